@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ildsl.api import compile, evaluate, optimize
+    from ildsl.checker.loader import load, loads
     from ildsl.compiler.problem import Problem
     from ildsl.diagnostics import Diagnostic, SpecError
     from ildsl.search.effort import Genetics
     from ildsl.search.result import Result
     from ildsl.spec.design import Design
-    from ildsl.spec.loader import load, loads
     from ildsl.spec.plant import Spec
 
 __all__ = [
@@ -39,8 +39,8 @@ _HOMES = {
     "SpecError": "diagnostics",
     "compile": "api",
     "evaluate": "api",
-    "load": "spec.loader",
-    "loads": "spec.loader",
+    "load": "checker.loader",
+    "loads": "checker.loader",
     "optimize": "api",
 }
 

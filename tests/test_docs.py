@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from ildsl.spec.loader import check_text
+from ildsl.checker.loader import check_text
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

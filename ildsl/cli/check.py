@@ -4,13 +4,13 @@ import sys
 
 import click
 
+from ildsl.checker.loader import check_file
 from ildsl.cli.common import CommandError, Exit, diagnostics_record, print_diagnostics, print_json, print_text
 from ildsl.cli.files import expand
 from ildsl.cli.options import examples, json_option
 from ildsl.diagnostics import Code, Diagnostic, SpecError
 from ildsl.output.wording import counted
-from ildsl.spec.loader import check_file
-from ildsl.spec.pid import Pid, missing_tags, read_pid
+from ildsl.readers.pid import Pid, missing_tags, read_pid
 
 
 @click.command(epilog=examples("ilk check plant.ilk", "ilk check specs --pid instruments.csv --tag-column B"))

@@ -4,9 +4,9 @@ from math import log10
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import print_diagnostics, print_json, show
 from ildsl.cli.options import examples, json_option
-from ildsl.spec.loader import load
 
 
 @click.command(epilog=examples("ilk compile plant.ilk"))

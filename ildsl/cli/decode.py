@@ -5,9 +5,9 @@ import sys
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.options import budget_option, budgeted, examples, json_option
 from ildsl.diagnostics import Code, Source, Span, refusal
-from ildsl.spec.loader import load
 
 
 @click.command(epilog=examples('ilk decode example1_vessel.ilk "1100 1011 0100 | 11 1010"'))

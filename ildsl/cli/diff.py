@@ -2,9 +2,9 @@
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import CommandError, print_diagnostics, print_json, print_text, show
 from ildsl.cli.options import examples, json_option
-from ildsl.spec.loader import load
 
 
 @click.command(epilog=examples("ilk diff old.design.ilk plant.design.ilk --markdown"))

@@ -4,8 +4,8 @@ import sys
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.options import budget_option, budgeted, examples, json_option
-from ildsl.spec.loader import load
 
 
 @click.command(epilog=examples("ilk evaluate plant.design.ilk"))

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, note, print_diagnostics, print_text
 from ildsl.cli.files import write_output
 from ildsl.cli.options import examples, output_option
-from ildsl.spec.loader import load
 
 
 @click.command(epilog=examples("ilk export plant.design.ilk --format open-psa -o trees.xml"))

@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal, get_args
 
+from ildsl.checker.library import path_of
+from ildsl.checker.outline import HARDWARE, blocks_of
 from ildsl.cli.common import CommandError
 from ildsl.diagnostics import Report, Source, SpecError
-from ildsl.spec.library import path_of
-from ildsl.spec.outline import HARDWARE, blocks_of
 from ildsl.spec.plant import Spec
 from ildsl.syntax.files import read_file
 from ildsl.syntax.parser import parse

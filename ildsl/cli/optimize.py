@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import (
     CommandError,
     Exit,
@@ -37,7 +38,6 @@ from ildsl.cli.options import (
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener
 from ildsl.search.effort import LIMITS, Genetics, Method
-from ildsl.spec.loader import load
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result

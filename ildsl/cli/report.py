@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import note, print_diagnostics, print_json
 from ildsl.cli.files import write_output
 from ildsl.cli.options import (
@@ -20,7 +21,6 @@ from ildsl.cli.options import (
 from ildsl.cli.progress import progress_display
 from ildsl.search.effort import Method
 from ildsl.spec.decided import open_choices
-from ildsl.spec.loader import load
 
 
 @click.command(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
 from ildsl.cli.jobs import outcomes
 from ildsl.cli.options import (
@@ -19,7 +20,6 @@ from ildsl.cli.options import (
     time_limit_option,
 )
 from ildsl.cli.progress import progress_display
-from ildsl.spec.loader import load
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result, Search

@@ -4,10 +4,10 @@ import sys
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
 from ildsl.cli.options import examples, json_option, seed_option
 from ildsl.cli.progress import progress_display
-from ildsl.spec.loader import load
 
 
 @click.command(

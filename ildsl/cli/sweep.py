@@ -5,10 +5,10 @@ import sys
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.options import amount, examples, json_option, time_limit_option
 from ildsl.cli.progress import progress_display
-from ildsl.spec.loader import load
 from ildsl.spec.plant import Spec
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
+from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, diagnostics_record, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.files import expand, write_file
 from ildsl.cli.options import examples, json_option, time_limit_option
 from ildsl.cli.progress import progress_display
 from ildsl.diagnostics import Code, Report, SpecError
 from ildsl.output.wording import safe
-from ildsl.spec.loader import load
 from ildsl.syntax.files import read_file
 
 _ADVICE = {

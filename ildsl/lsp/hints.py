@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ildsl.checker.channels import KIND_OF
+from ildsl.checker.expressions import SETTING_OF
+from ildsl.checker.library import path_of
+from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SPEC
 from ildsl.diagnostics import Span
 from ildsl.lsp.places import Place, Scope, called, hardware_in_reach, paths_in
-from ildsl.spec.channels import KIND_OF
-from ildsl.spec.expressions import SETTING_OF
-from ildsl.spec.library import path_of
-from ildsl.spec.outline import CHANNELS, DESIGN, HEADERS, SPEC
 from ildsl.spec.settings import DEFAULT_POLICY, Kind, Setting, settings_of
 from ildsl.syntax.files import whole_file
 from ildsl.syntax.names import key, listed, spell

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ildsl.checker.library import path_of, read_named
+from ildsl.checker.outline import CHANNELS, HARDWARE
 from ildsl.diagnostics import Report, Source, SpecError
-from ildsl.spec.library import path_of, read_named
-from ildsl.spec.outline import CHANNELS, HARDWARE
 from ildsl.syntax import limits
 from ildsl.syntax.names import key
 from ildsl.syntax.tokens import Statement, Token, statements

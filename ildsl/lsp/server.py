@@ -7,11 +7,11 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
+from ildsl.checker.library import path_of
+from ildsl.checker.loader import check_text
 from ildsl.diagnostics import Diagnostic, Source, Span, SpecError
 from ildsl.lsp import hints
 from ildsl.lsp.places import Place, paths_in, place_at
-from ildsl.spec.library import path_of
-from ildsl.spec.loader import check_text
 from ildsl.syntax.files import from_text
 from ildsl.syntax.formatter import formatted
 

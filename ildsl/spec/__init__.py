@@ -1,0 +1,1 @@
+"""The immutable types of a checked spec and of a design, and the table of settings."""

@@ -11,8 +11,8 @@ import pytest
 import ildsl
 from ildsl.analysis.simulation.estimates import Tally
 from ildsl.analysis.simulation.verdicts import simulate
+from tests.checker.support import spec
 from tests.plants import best_of, random_evaluation
-from tests.spec.support import spec
 
 PROOF_TESTED = (
     "maintenance = proof_tested; lambda_du = 0.06 /yr; lambda_dd = 1 /yr; lambda_s = 0.2 /yr; mttr = 3 d; "

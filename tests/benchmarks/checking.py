@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
 
-from ildsl.spec.loader import check_text
+from ildsl.checker.loader import check_text
 from ildsl.syntax import limits
 from tests.benchmarks.generator import plant
-from tests.spec.support import spec_text
+from tests.checker.support import spec_text
 
 _FULL = limits.FILE_BYTES - 20_000
 _TARGET_SECONDS = 2

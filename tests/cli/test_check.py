@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from ildsl.cli import main
 from ildsl.resources import shipped
-from tests.spec.support import spec_text
+from tests.checker.support import spec_text
 
 pytestmark = pytest.mark.usefixtures("folder")
 

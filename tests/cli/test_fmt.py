@@ -2,7 +2,7 @@ import pytest
 from click.testing import CliRunner
 
 from ildsl.cli import main
-from tests.spec.support import spec_text
+from tests.checker.support import spec_text
 
 TIDY = "# Réservoir\n" + spec_text()
 UNTIDY = TIDY.replace("  life = 5 yr", "\tlife=5yr")

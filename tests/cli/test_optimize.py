@@ -11,8 +11,8 @@ import pytest
 
 import ildsl
 from tests.benchmarks import generator
+from tests.checker.support import spec_text
 from tests.cli.support import COMMAND, edit, ilk, process, records, words
-from tests.spec.support import spec_text
 
 pytestmark = pytest.mark.usefixtures("plant")
 HOSTILE = "<b>[/yr] [bold]a&b ≤ 温度"

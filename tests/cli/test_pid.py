@@ -8,8 +8,8 @@ from click.testing import CliRunner
 
 from ildsl.cli import main
 from ildsl.diagnostics import SpecError
-from ildsl.spec.pid import read_pid, tag_key
-from tests.spec.support import spec_text
+from ildsl.readers.pid import read_pid, tag_key
+from tests.checker.support import spec_text
 
 REFERENCE = Path(__file__).parents[3] / "shared" / "reference" / "dexpi" / "C01V04-VER.EX01.xml"
 TAGS = ["LT-1", "LT-2", "XV-1"]

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from ildsl.lsp import hints
 from ildsl.lsp.places import place_at
 from ildsl.syntax.files import from_text
-from tests.spec.support import spec_text
+from tests.checker.support import spec_text
 from tests.syntax.strategies import arbitrary_texts, mutated, randoms
 
 

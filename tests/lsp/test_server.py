@@ -8,7 +8,7 @@ import pytest_lsp
 from lsprotocol import types
 
 from ildsl.spec.settings import settings_of
-from tests.spec.support import PROOF_TESTED, spec_text
+from tests.checker.support import PROOF_TESTED, spec_text
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 TEXT = spec_text(layer="alarm = LT-1 or LT-2")

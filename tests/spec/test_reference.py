@@ -8,7 +8,7 @@ import pytest
 from ildsl.diagnostics import Code
 from ildsl.spec import units
 from ildsl.spec.settings import POLICIES, settings_of
-from tests.spec.test_snapshots import SNAPSHOTS
+from tests.checker.test_snapshots import SNAPSHOTS
 
 DOCS = Path(__file__).parents[2] / "docs"
 LANGUAGE = (DOCS / "language.md").read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ from ildsl.output.diagnostics import render
 from ildsl.syntax.files import decode
 from ildsl.syntax.grammar import grammar
 from ildsl.syntax.parser import parse
-from tests.spec.support import diagnostics
+from tests.checker.support import diagnostics
 from tests.syntax.strategies import arbitrary_texts, mutated, randoms, small_plant
 
 DESIGN = Path(__file__).parents[1] / "spec" / "format_1" / "plant.design.ilk"

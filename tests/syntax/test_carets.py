@@ -1,7 +1,7 @@
 import pytest
 
 from ildsl.output.diagnostics import render
-from tests.spec.support import diagnostics
+from tests.checker.support import diagnostics
 
 
 def drawn(line):

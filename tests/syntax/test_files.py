@@ -4,9 +4,9 @@ import codecs
 
 import pytest
 
+from ildsl.checker.loader import load, loads
 from ildsl.diagnostics import SpecError
-from ildsl.spec.loader import load, loads
-from tests.spec.support import spec_text
+from tests.checker.support import spec_text
 
 TEXT = spec_text().replace("Vessel", "Réservoir \u201cnord\u201d")
 MARKS = {

@@ -3,9 +3,9 @@ import re
 import pytest
 from hypothesis import given, settings
 
+from ildsl.checker.loader import loads
 from ildsl.diagnostics import Source, SpecError
 from ildsl.resources import shipped
-from ildsl.spec.loader import loads
 from ildsl.syntax.files import from_text
 from ildsl.syntax.formatter import formatted
 from tests.syntax.strategies import mutated, randoms, small_plant, untidy

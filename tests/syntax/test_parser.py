@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ildsl.spec.loader import loads
+from ildsl.checker.loader import loads
 from ildsl.syntax.names import key, spell
-from tests.spec.support import codes, diagnostics, spec, spec_text
+from tests.checker.support import codes, diagnostics, spec, spec_text
 
 TEXT = spec_text(layer="alarm = LT-1 or LT-2")
 

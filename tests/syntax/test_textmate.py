@@ -3,9 +3,9 @@
 import json
 import re
 
+from ildsl.checker.outline import HEADERS
 from ildsl.resources import shipped
 from ildsl.spec import units
-from ildsl.spec.outline import HEADERS
 from ildsl.spec.settings import SETTINGS
 from ildsl.syntax.names import KEYWORDS
 

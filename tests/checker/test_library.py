@@ -1,8 +1,8 @@
 import pytest
 
+from ildsl.checker.loader import check_file, load
 from ildsl.diagnostics import SpecError
-from ildsl.spec.loader import check_file, load
-from tests.spec.support import codes, diagnostics, spec, spec_text
+from tests.checker.support import codes, diagnostics, spec, spec_text
 
 _PLANT, SENSOR, ACTUATOR, _LAYER = spec_text().split("\n\n", 3)
 BARE = f"{_PLANT}\n{_LAYER}"

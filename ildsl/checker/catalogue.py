@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from ildsl.checker.fields import Checking, Fields, read_fields
+from ildsl.checker.outline import distinct, kind_of, name_of
 from ildsl.diagnostics import Code, Report
-from ildsl.spec.fields import Checking, Fields, read_fields
 from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.outline import distinct, kind_of, name_of
 from ildsl.spec.settings import DEFAULT_POLICY, POLICIES, settings_of
 from ildsl.syntax.names import key, listed, shown, spell, suggest
 from ildsl.syntax.tree import Block, Name

@@ -3,15 +3,15 @@
 import re
 from dataclasses import replace
 
+from ildsl.checker.catalogue import Catalogue
+from ildsl.checker.channels import check_channel, read_channel, read_channel_fields, role_of
+from ildsl.checker.fields import Checking, Fields, read_fields
+from ildsl.checker.layers import check_roles, read_solvers, with_logic
+from ildsl.checker.library import read_named
+from ildsl.checker.outline import DESIGN, blocks_of, check_outline, distinct, name_of, only
+from ildsl.checker.plant import check_spec
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError, refusal
-from ildsl.spec.catalogue import Catalogue
-from ildsl.spec.channels import check_channel, read_channel, read_channel_fields, role_of
-from ildsl.spec.checker import check_spec
 from ildsl.spec.decided import open_choices
-from ildsl.spec.fields import Checking, Fields, read_fields
-from ildsl.spec.layers import check_roles, read_solvers, with_logic
-from ildsl.spec.library import read_named
-from ildsl.spec.outline import DESIGN, blocks_of, check_outline, distinct, name_of, only
 from ildsl.spec.plant import Channel, Layer, Recorded, Saved, Spec
 from ildsl.spec.settings import FORMAT, SETTINGS
 from ildsl.syntax import tree

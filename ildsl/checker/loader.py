@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from ildsl.checker.fields import Checking
+from ildsl.checker.outline import blocks_of
+from ildsl.checker.plant import check_library, check_spec
+from ildsl.checker.saved import check_design, refuse_newer_format
 from ildsl.diagnostics import Code, Diagnostic, Source, SpecError, refusal
-from ildsl.spec.checker import check_library, check_spec
-from ildsl.spec.fields import Checking
-from ildsl.spec.outline import blocks_of
 from ildsl.spec.plant import Spec
-from ildsl.spec.saved import check_design, refuse_newer_format
 from ildsl.syntax.files import from_text, read_file, whole_file
 from ildsl.syntax.parser import parse
 from ildsl.syntax.screening import without_unused_hardware

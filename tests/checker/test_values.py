@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ildsl.spec.loader import loads
+from ildsl.checker.loader import loads
 from ildsl.spec.plant import Voting
 from ildsl.spec.units import format_time, parse_amount
-from tests.spec.support import PROOF_TESTED, codes, diagnostics, spec, spec_text
+from tests.checker.support import PROOF_TESTED, codes, diagnostics, spec, spec_text
 
 
 def channel(index, **changes):

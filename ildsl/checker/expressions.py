@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 
+from ildsl.checker.quantities import number_of
 from ildsl.diagnostics import Code, Report, Span, SpecError, refusal
 from ildsl.spec.logic import ALL, ANY, AUTO, Logic, always, given, is_monotone, members, signal
 from ildsl.spec.plant import Role
-from ildsl.spec.quantities import number_of
 from ildsl.syntax import tree
 from ildsl.syntax.names import key, listed, shown, spell, suggest
 

@@ -4,7 +4,7 @@ import pytest
 
 from ildsl.syntax import limits
 from tests.benchmarks.generator import plant
-from tests.spec.support import codes, diagnostics, spec_text
+from tests.checker.support import codes, diagnostics, spec_text
 
 CASES = {
     "2 MB": lambda past: spec_text().rjust(limits.FILE_BYTES + past),

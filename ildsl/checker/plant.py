@@ -1,12 +1,12 @@
 """From the syntax of a spec or a library to the checked spec."""
 
+from ildsl.checker.catalogue import Catalogue, read_catalogue
+from ildsl.checker.fields import Checking, described, read_fields
+from ildsl.checker.layers import read_layer
+from ildsl.checker.library import hardware_blocks
+from ildsl.checker.outline import HEADERS, SPEC, blocks_of, check_outline, distinct, name_of, only
 from ildsl.diagnostics import Code, Report
-from ildsl.spec.catalogue import Catalogue, read_catalogue
 from ildsl.spec.decided import missing_equipment_costs
-from ildsl.spec.fields import Checking, described, read_fields
-from ildsl.spec.layers import read_layer
-from ildsl.spec.library import hardware_blocks
-from ildsl.spec.outline import HEADERS, SPEC, blocks_of, check_outline, distinct, name_of, only
 from ildsl.spec.plant import Plant, Spec
 from ildsl.syntax import limits
 from ildsl.syntax.tree import Block

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
+from ildsl.checker.outline import HARDWARE, LIBRARY, blocks_of, check_outline
 from ildsl.diagnostics import Code, Report, Source, SpecError, refusal
-from ildsl.spec.outline import HARDWARE, LIBRARY, blocks_of, check_outline
 from ildsl.syntax import limits
 from ildsl.syntax.files import read_file
 from ildsl.syntax.names import shown

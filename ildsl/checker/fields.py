@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from ildsl.checker.quantities import UNIT_HINTS, read_choice, read_quantity
 from ildsl.diagnostics import Code, Report, Span, SpecError, refusal
 from ildsl.spec.plant import Choice, Voting
-from ildsl.spec.quantities import UNIT_HINTS, read_choice, read_quantity
 from ildsl.spec.settings import SETTINGS, Kind, Setting, settings_of
 from ildsl.syntax import limits, tree
 from ildsl.syntax.mistakes import number_hint

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ildsl.spec.loader import loads
-from tests.spec.support import codes, diagnostics, spec_text
+from ildsl.checker.loader import loads
+from tests.checker.support import codes, diagnostics, spec_text
 
 
 def with_alarm(alarm):

@@ -1,7 +1,7 @@
 """A small valid spec to vary, and ways to see what is wrong with a variant."""
 
+from ildsl.checker.loader import check_text, loads
 from ildsl.diagnostics import SpecError
-from ildsl.spec.loader import check_text, loads
 
 PROOF_TESTED = "maintenance = proof_tested; lambda_du = 500 FIT; mttr = 8 h; proof_test_coverage = 90 %"
 

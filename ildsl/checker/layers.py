@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ildsl.checker.catalogue import Catalogue
+from ildsl.checker.channels import check_channel, read_channel, read_channel_fields, role_of
+from ildsl.checker.expressions import SETTING_OF, LogicReader
+from ildsl.checker.fields import Checking, Fields, described, read_fields
+from ildsl.checker.outline import HEADERS, name_of
 from ildsl.diagnostics import Code, Report
-from ildsl.spec.catalogue import Catalogue
-from ildsl.spec.channels import check_channel, read_channel, read_channel_fields, role_of
-from ildsl.spec.expressions import SETTING_OF, LogicReader
-from ildsl.spec.fields import Checking, Fields, described, read_fields
 from ildsl.spec.hardware import LogicSolver
 from ildsl.spec.logic import ANY, AUTO, Logic
-from ildsl.spec.outline import HEADERS, name_of
 from ildsl.spec.plant import ROLES, Channel, Layer, Role
 from ildsl.syntax.tree import Block, Name
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
+from ildsl.checker.loader import load
 from ildsl.diagnostics import SpecError
 from ildsl.spec.decided import design_of
-from ildsl.spec.loader import load
 
-SAMPLES = Path(__file__).with_name("format_1")
+SAMPLES = Path(__file__).parents[1] / "spec" / "format_1"
 
 
 @pytest.fixture

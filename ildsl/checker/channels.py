@@ -1,12 +1,12 @@
 """Checks a channel's settings against the hardware that it may be built from."""
 
+from ildsl.checker.catalogue import Catalogue
+from ildsl.checker.fields import Checking, Fields, read_fields
+from ildsl.checker.outline import kind_of, name_of
+from ildsl.checker.quantities import too_many_options
 from ildsl.diagnostics import Code, Report
-from ildsl.spec.catalogue import Catalogue
-from ildsl.spec.fields import Checking, Fields, read_fields
 from ildsl.spec.hardware import Component, Corrective, Preventive, ProofTested
-from ildsl.spec.outline import kind_of, name_of
 from ildsl.spec.plant import Channel, Choice, Role
-from ildsl.spec.quantities import too_many_options
 from ildsl.syntax import limits
 from ildsl.syntax.names import listed, shown
 from ildsl.syntax.tree import Block

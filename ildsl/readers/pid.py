@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ildsl.diagnostics import Code, Diagnostic, Report, refusal
-from ildsl.spec.dexpi import drawing_tags
-from ildsl.spec.instrument_index import index_tags
+from ildsl.readers.dexpi import drawing_tags
+from ildsl.readers.instrument_index import index_tags
 from ildsl.spec.plant import Spec
 from ildsl.syntax import limits
 from ildsl.syntax.files import decode, read_bytes, whole_file

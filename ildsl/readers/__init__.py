@@ -1,0 +1,1 @@
+"""Readers of files that other programs write: drawings and instrument indexes."""
