@@ -9,7 +9,7 @@ from ildsl.cli.common import CommandError, Exit, diagnostics_record, print_diagn
 from ildsl.cli.files import expand
 from ildsl.cli.options import examples, json_option
 from ildsl.diagnostics import Code, Diagnostic, SpecError
-from ildsl.output.wording import counted
+from ildsl.output.common.wording import counted
 from ildsl.readers.pid import Pid, missing_tags, read_pid
 
 

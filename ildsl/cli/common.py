@@ -15,8 +15,8 @@ from rich.segment import Segment, Segments
 from rich.text import Text
 
 from ildsl.diagnostics import Diagnostic, SpecError
-from ildsl.output.diagnostics import render
-from ildsl.output.wording import safe
+from ildsl.output.common.wording import safe
+from ildsl.output.terminal.diagnostics import render
 
 WANTS_JSON = "ildsl.json"  # a key of the click context's `meta`
 _PIPE_WIDTH = 80

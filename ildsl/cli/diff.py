@@ -19,7 +19,7 @@ def command(old: str, new: str, markdown: bool, as_json: bool) -> None:
     """
     from ildsl.api import evaluate
     from ildsl.cli.results import note_if_moved
-    from ildsl.output.changes import Comparison
+    from ildsl.output.common.changes import Comparison
     from ildsl.output.terminal.diff import diff_view
 
     if markdown and as_json:

@@ -12,7 +12,7 @@ from ildsl.cli.common import CommandError, Exit, print_diagnostics, print_error,
 from ildsl.cli.files import expand, write_file
 from ildsl.cli.options import examples
 from ildsl.diagnostics import Report, SpecError
-from ildsl.output.wording import counted, safe
+from ildsl.output.common.wording import counted, safe
 from ildsl.syntax import limits
 from ildsl.syntax.files import decode, read_bytes
 from ildsl.syntax.formatter import formatted

@@ -8,7 +8,7 @@ import click
 from ildsl.cli.common import CommandError, print_text
 from ildsl.cli.files import write_file
 from ildsl.cli.options import examples
-from ildsl.output.wording import safe
+from ildsl.output.common.wording import safe
 from ildsl.resources import shipped
 
 _STARTER = "starter"

@@ -162,7 +162,7 @@ def _print_failure(error: SpecError | CommandError, path: str, as_json: bool) ->
 
 
 def _save(result: "Result", spec_path: str, target: Path, own_budget: bool) -> Exit:
-    from ildsl.output.design_file import design_text
+    from ildsl.output.export.design_file import design_text
 
     if result.interrupted or result.evaluation is None:
         note(f"Nothing was saved to {target}.")

@@ -11,8 +11,8 @@ from rich.segment import ControlType
 from rich.text import Text
 
 from ildsl.cli.common import console
-from ildsl.output.numbers import money, percent
-from ildsl.output.wording import safe
+from ildsl.output.common.numbers import money, percent
+from ildsl.output.common.wording import safe
 from ildsl.progress import Listener, Progress
 
 # Work that ends this soon needs no display.

@@ -54,8 +54,8 @@ def command(
     from ildsl.analysis.sweep import sweep
     from ildsl.api import evaluate, optimize
     from ildsl.cli.results import exit_code, note_if_moved
+    from ildsl.output.common.wording import status_text
     from ildsl.output.report.page import report_page
-    from ildsl.output.wording import status_text
 
     spec = budgeted(load(file), budget)
     has_choices = any(open_choices(spec.layers))

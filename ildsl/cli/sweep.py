@@ -24,7 +24,7 @@ def command(spec: str, budgets: str | None, time_limit: float | None, as_json: b
     The spec's own budget is set aside. The exit code is 1 if none of the budgets gives a design.
     """
     from ildsl.analysis.sweep import sweep
-    from ildsl.output.sweep_csv import sweep_csv
+    from ildsl.output.export.sweep_csv import sweep_csv
     from ildsl.output.terminal.design import result_view
     from ildsl.output.terminal.sweep import sweep_view
 

@@ -11,7 +11,7 @@ from ildsl.cli.files import expand, write_file
 from ildsl.cli.options import examples, json_option, time_limit_option
 from ildsl.cli.progress import progress_display
 from ildsl.diagnostics import Code, Report, SpecError
-from ildsl.output.wording import safe
+from ildsl.output.common.wording import safe
 from ildsl.syntax.files import read_file
 
 _ADVICE = {
@@ -58,7 +58,7 @@ def command(
 
 def _update(path: str) -> None:
     from ildsl.analysis.verify import verify
-    from ildsl.output.design_file import with_figures
+    from ildsl.output.export.design_file import with_figures
 
     spec, file = load(path), read_file(path, Report())
     text = with_figures(file.source.text, verify(spec).moved, spec.currency)
@@ -69,7 +69,7 @@ def _update(path: str) -> None:
 
 def _verify(path: str, optimal: bool, time_limit: float | None, as_json: bool) -> Exit:
     from ildsl.analysis.verify import verify
-    from ildsl.output.findings import findings, remarks
+    from ildsl.output.common.findings import findings, remarks
     from ildsl.output.terminal.layout import BAD, DOUBT, grid, text
 
     spec = load(path)

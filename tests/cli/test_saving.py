@@ -13,7 +13,7 @@ from hypothesis import given, settings
 
 import ildsl
 from ildsl.analysis.verify import verify
-from ildsl.output.design_file import design_text
+from ildsl.output.export.design_file import design_text
 from tests.cli.support import edit, ilk, records, words
 from tests.plants import plants
 

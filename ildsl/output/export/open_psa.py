@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element, SubElement, indent
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
 from ildsl.model.logic import halves
+from ildsl.output.common.wording import option_text, safe
 from ildsl.output.export.identifiers import Identifiers
 from ildsl.output.svg.canvas import ascii_xml
-from ildsl.output.wording import option_text, safe
 from ildsl.spec.logic import always, members
 from ildsl.spec.plant import Role
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ildsl.model.channel import ChannelFigures
 from ildsl.model.evaluation import Evaluation
+from ildsl.output.common.wording import option_text, safe
 from ildsl.output.export.identifiers import Identifiers
-from ildsl.output.wording import option_text, safe
 from ildsl.spec.hardware import Corrective
 
 _HEAD = """\

@@ -4,8 +4,8 @@ import csv
 import io
 
 from ildsl.model.evaluation import Evaluation
-from ildsl.output.materials import Item, items
-from ildsl.output.wording import csv_cell
+from ildsl.output.common.materials import Item, items
+from ildsl.output.common.wording import csv_cell
 
 _TASKS = {
     "inspection": "inspect",

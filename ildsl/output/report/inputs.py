@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ildsl.analysis.inputs import Owner, block_of, hardware_of
 from ildsl.model.safety import NOT_ASSESSED
-from ildsl.output import numbers
-from ildsl.output.wording import joined
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import joined
 from ildsl.spec.hardware import Component, Corrective, LogicSolver, Preventive, ProofTested
 from ildsl.spec.plant import Channel, Choice, Layer, Spec
 from ildsl.spec.settings import POLICIES, Kind, settings_of

@@ -11,10 +11,10 @@ from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.inputs import hardware_of
 from ildsl.analysis.verify import Verdict, moved_figures
-from ildsl.output import numbers, wording
-from ildsl.output.changes import change_lines
-from ildsl.output.findings import findings, remarks
-from ildsl.output.materials import items, spending
+from ildsl.output.common import numbers, wording
+from ildsl.output.common.changes import change_lines
+from ildsl.output.common.findings import findings, remarks
+from ildsl.output.common.materials import items, spending
 from ildsl.output.report.inputs import assumptions, channel_choices, input_blocks
 from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas

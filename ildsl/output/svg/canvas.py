@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from ildsl.output.wording import safe
+from ildsl.output.common.wording import safe
 
 INK, MUTED, RULE, PAPER = "#1b2733", "#5b6875", "#c9d1d9", "#ffffff"
 BLUE, PALE_BLUE, ORANGE, PALE_ORANGE, PALE_GREY = "#1f5f99", "#eef4fa", "#a8550b", "#fdf4e9", "#f4f6f8"

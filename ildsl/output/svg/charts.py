@@ -9,9 +9,9 @@ import numpy as np
 from ildsl.model.arrays import Floats
 from ildsl.model.evaluation import LayerFigures
 from ildsl.model.safety import calendar_of, pfd_curve
-from ildsl.output import numbers
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import sil_name
 from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, PAPER, RULE, Canvas, Point
-from ildsl.output.wording import sil_name
 from ildsl.search.result import Result
 from ildsl.spec.plant import Plant
 

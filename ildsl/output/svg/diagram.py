@@ -8,10 +8,10 @@ from rich.cells import cell_len, set_cell_size
 from ildsl.model.channel import ChannelFigures
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
-from ildsl.output import numbers
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import counted, safe, sil_name
 from ildsl.output.svg import canvas
 from ildsl.output.svg.canvas import MONO, MONO_WIDTH, MUTED, PAPER, RULE, Canvas
-from ildsl.output.wording import counted, safe, sil_name
 from ildsl.spec.plant import ROLES, Role
 from ildsl.spec.units import format_time
 

@@ -10,10 +10,9 @@ from ildsl.analysis.choices import at_edge
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
 from ildsl.model.safety import NOT_ASSESSED, Safety
-from ildsl.output import numbers
-from ildsl.output.materials import spending
-from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, text
-from ildsl.output.wording import (
+from ildsl.output.common import numbers
+from ildsl.output.common.materials import spending
+from ildsl.output.common.wording import (
     NO_SOLVER,
     SUBSYSTEM_NAMES,
     joined,
@@ -23,6 +22,7 @@ from ildsl.output.wording import (
     sil_text,
     status_text,
 )
+from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, text
 from ildsl.search.result import Result
 from ildsl.spec.plant import ROLES
 from ildsl.spec.units import format_time

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from ildsl.output.changes import HEADER, Comparison
+from ildsl.output.common.changes import HEADER, Comparison
 from ildsl.output.terminal.layout import GAP, grid, heading, text
 
 

@@ -9,7 +9,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from ildsl.output.wording import safe
+from ildsl.output.common.wording import safe
 
 GAP = Text()
 GOOD, BAD, DOUBT = "green", "bold red", "yellow"

@@ -10,11 +10,11 @@ from rich.text import Text
 
 from ildsl.analysis.sensitivity import Case, Effect, Sensitivity
 from ildsl.model.evaluation import Evaluation
-from ildsl.output import numbers
-from ildsl.output.changes import change_lines
+from ildsl.output.common import numbers
+from ildsl.output.common.changes import change_lines
+from ildsl.output.common.wording import counted, joined, requirement_text, status_text
 from ildsl.output.terminal.design import result_view, status_style
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
-from ildsl.output.wording import counted, joined, requirement_text, status_text
 
 _ARM, _FIRST = 8, 10
 

@@ -7,9 +7,9 @@ from rich.console import RenderableType
 
 from ildsl.analysis.simulation.estimates import SHARP, Estimate
 from ildsl.analysis.simulation.verdicts import CONFIDENCE, Comparison, Reason, Simulation, Verdict
-from ildsl.output import numbers
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import counted, joined
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
-from ildsl.output.wording import counted, joined
 
 _MEASURES = {"unavailability": "down", "repairs_per_year": "repairs/yr", "pfd_avg": "PFDavg"}
 _VERDICTS: dict[Verdict, tuple[str, str]] = {

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from rich.console import RenderableType
 
-from ildsl.output import numbers
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import counted
 from ildsl.output.terminal.design import status_style
 from ildsl.output.terminal.layout import BAD, GAP, grid, heading, text
-from ildsl.output.wording import counted
 from ildsl.search.result import Result
 
 

@@ -7,11 +7,11 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ildsl.analysis.diff import decision_changes
-from ildsl.output import numbers
-from ildsl.output.changes import change_lines
+from ildsl.output.common import numbers
+from ildsl.output.common.changes import change_lines
+from ildsl.output.common.wording import option_text
 from ildsl.output.terminal.design import status_style
 from ildsl.output.terminal.layout import GAP, grid, heading, text
-from ildsl.output.wording import option_text
 from ildsl.search.result import Result
 from ildsl.spec.design import Design
 

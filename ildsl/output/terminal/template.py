@@ -8,8 +8,8 @@ from rich.console import RenderableType
 
 from ildsl.compiler.problem import Problem
 from ildsl.compiler.template import TRUTH_TABLE
+from ildsl.output.common.wording import counted
 from ildsl.output.terminal.layout import GAP, grid, heading, text
-from ildsl.output.wording import counted
 
 
 def template_view(problem: Problem) -> Iterator[RenderableType]:

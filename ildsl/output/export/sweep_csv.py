@@ -5,8 +5,8 @@ import io
 from collections.abc import Sequence
 
 from ildsl.analysis.diff import decision_changes
-from ildsl.output.changes import change_lines
-from ildsl.output.wording import csv_cell
+from ildsl.output.common.changes import change_lines
+from ildsl.output.common.wording import csv_cell
 from ildsl.search.result import Result
 from ildsl.spec.design import Design
 

@@ -4,7 +4,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from ildsl.diagnostics import Diagnostic, Span
-from ildsl.output.wording import safe
+from ildsl.output.common.wording import safe
 
 _WINDOW = 70
 _LEAD = 40

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from ildsl.analysis.verify import DIGITS, MONEY, Moved, figures_of, last_place
 from ildsl.model.evaluation import Evaluation
 from ildsl.model.expression import logic_text
-from ildsl.output import numbers
+from ildsl.output.common import numbers
 from ildsl.spec.design import LayerDesign, Option
 from ildsl.spec.plant import Channel
 from ildsl.spec.settings import FORMAT

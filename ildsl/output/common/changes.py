@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from ildsl.analysis.diff import Change, decision_changes, input_changes, paired_layers
 from ildsl.model.evaluation import Evaluation, LayerFigures
-from ildsl.output import numbers
-from ildsl.output.wording import requirement_text, safe, sil_name
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import requirement_text, safe, sil_name
 
 # Their values speak for themselves.
 _UNNAMED = ("voting", "hardware", "channel")

@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.verify import MONEY, Moved, Verdict
-from ildsl.output import numbers
-from ildsl.output.changes import change_lines
-from ildsl.output.design_file import figure_text
-from ildsl.output.wording import requirement_text
+from ildsl.output.common import numbers
+from ildsl.output.common.changes import change_lines
+from ildsl.output.common.wording import requirement_text
+from ildsl.output.export.design_file import figure_text
 
 
 class Finding(NamedTuple):

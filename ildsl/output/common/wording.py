@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from ildsl.output import numbers
+from ildsl.output.common import numbers
 from ildsl.spec.units import format_time
 
 if TYPE_CHECKING:
