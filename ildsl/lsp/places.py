@@ -9,8 +9,8 @@ from ildsl.checker.outline import CHANNELS, HARDWARE
 from ildsl.diagnostics import Report, Source, SpecError
 from ildsl.syntax import limits
 from ildsl.syntax.names import key
-from ildsl.syntax.tokens import Statement, Token, statements
-from ildsl.syntax.tree import Name
+from ildsl.syntax.tokens import Statement, statements
+from ildsl.syntax.tree import Name, Token
 
 
 @dataclass(eq=False)

@@ -6,7 +6,8 @@ from itertools import groupby, pairwise
 
 from ildsl.diagnostics import Report, Source
 from ildsl.syntax.parser import parse
-from ildsl.syntax.tokens import Statement, Token, statements
+from ildsl.syntax.tokens import Statement, statements
+from ildsl.syntax.tree import Token
 
 _INDENT = "  "
 _TIGHT_BEFORE = ("_COLON", "_COMMA", "_DOTS", "_TIMES", "RPAR")

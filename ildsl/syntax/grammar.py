@@ -1,16 +1,13 @@
 """Loads the grammar, and builds a node of the tree for each rule that Lark reduces."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lark import Lark, Transformer
 
 from ildsl.diagnostics import Span
 from ildsl.resources import shipped
 from ildsl.syntax import tree
-
-if TYPE_CHECKING:
-    from ildsl.syntax.tokens import Token
 
 
 @cache
@@ -26,7 +23,7 @@ def filled(block: tree.Block, items: list[Any]) -> tree.Block:
     return block
 
 
-def _number(token: "Token") -> tree.Quantity:
+def _number(token: tree.Token) -> tree.Quantity:
     return tree.Quantity(token.text, None, token.span)
 
 
@@ -56,7 +53,7 @@ class _Builder(Transformer[Any, Any]):
     def setting(self, children: list[Any]) -> tree.Setting:
         return tree.Setting(self.name(children), tuple(children[1:]))
 
-    def name(self, children: list["Token"]) -> tree.Name:
+    def name(self, children: list[tree.Token]) -> tree.Name:
         return children[0].name
 
     def quantity(self, children: list[Any]) -> tree.Quantity:
@@ -64,7 +61,7 @@ class _Builder(Transformer[Any, Any]):
         span = Span(number.source, (minus or number).start, unit.span.end if unit else number.end)
         return tree.Quantity("-" + number.text if minus else number.text, unit, span)
 
-    def unit(self, children: list["Token"]) -> tree.Name:
+    def unit(self, children: list[tree.Token]) -> tree.Name:
         first, last = children[0], children[-1]
         text = first.text if first is last else "/" + last.text
         return tree.Name(text, Span(first.source, first.start, last.end))

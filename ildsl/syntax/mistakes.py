@@ -5,7 +5,8 @@ import unicodedata
 
 from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.syntax.names import KEYWORDS, key, plain, shown
-from ildsl.syntax.tokens import LOGIC_SETTINGS, Statement, Token
+from ildsl.syntax.tokens import LOGIC_SETTINGS, Statement
+from ildsl.syntax.tree import Token
 
 _WITH_COMMA = re.compile(r"(?<![\w.,])[0-9][0-9_.]*+(?:,[0-9][0-9_.]*+)+(?:[eE][-+]?[0-9]+)?")
 _WITH_GAPS = re.compile(r"(?<![\w.])[0-9]{1,3}(?:[ '\u2019][0-9]{3}(?![0-9]))+")

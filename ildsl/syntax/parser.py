@@ -10,8 +10,8 @@ from ildsl.syntax import limits
 from ildsl.syntax.grammar import filled, grammar
 from ildsl.syntax.mistakes import explain, runs_on
 from ildsl.syntax.screening import refuse_nesting, screen
-from ildsl.syntax.tokens import Statement, Token, code_only, statements
-from ildsl.syntax.tree import Block, Name
+from ildsl.syntax.tokens import Statement, code_only, statements
+from ildsl.syntax.tree import Block, Name, Token
 
 # How many blocks stand around each kind. If a `}` is missing, a header any deeper shows where.
 _DEPTHS = {"plant": 0, "design": 0, "sensor": 0, "actuator": 0, "logic_solver": 0, "layer": 0, "use": 0}

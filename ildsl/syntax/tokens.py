@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from ildsl.diagnostics import Source, Span
+from ildsl.diagnostics import Source
 from ildsl.syntax.grammar import grammar
-from ildsl.syntax.names import KEYWORDS, is_letter, key, plain, unquote
-from ildsl.syntax.tree import Name
+from ildsl.syntax.names import KEYWORDS, is_letter, key, plain
+from ildsl.syntax.tree import Token
 
 LOGIC_SETTINGS = ("alarm", "shutdown")
 _NAMING_SETTINGS = (*LOGIC_SETTINGS, "logic_solver", "voting")
@@ -21,26 +21,6 @@ _ENDS = ("_END", "_LBRACE", "_RBRACE")
 _UNCLOSED = '["“”„].*'
 # A number that touches its unit, such as `5yr`. A lone `e` is a slip in an exponent and no unit.
 _GLUED = re.compile(r"([0-9]++(?:_[0-9]++)*(?:\.[0-9]++)?(?:[eE]-?[0-9]++)?)(?![eE]$)([A-Za-z]+)")
-
-
-@dataclass(slots=True)
-class Token:
-    """`type` is a terminal of the grammar, or BAD for a character that has no place in the language."""
-
-    type: str
-    text: str
-    source: Source
-    start: int
-    end: int
-
-    @property
-    def span(self) -> Span:
-        return Span(self.source, self.start, self.end)
-
-    @property
-    def name(self) -> Name:
-        span = self.span
-        return Name(unquote(span.text), span, quoted=True) if self.type == "STRING" else Name(self.text, span)
 
 
 @dataclass(slots=True)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ildsl.diagnostics import Span
+from ildsl.diagnostics import Source, Span
+from ildsl.syntax.names import unquote
 
 
 @dataclass(slots=True)
@@ -10,6 +11,26 @@ class Name:
     text: str
     span: Span
     quoted: bool = False
+
+
+@dataclass(slots=True)
+class Token:
+    """`type` is a terminal of the grammar, or BAD for a character that has no place in the language."""
+
+    type: str
+    text: str
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def span(self) -> Span:
+        return Span(self.source, self.start, self.end)
+
+    @property
+    def name(self) -> Name:
+        span = self.span
+        return Name(unquote(span.text), span, quoted=True) if self.type == "STRING" else Name(self.text, span)
 
 
 @dataclass(slots=True)
