@@ -50,6 +50,7 @@ class Setting:
     is_required: bool = False
     is_choice: bool = False
     is_positive: bool = False
+    is_recorded: bool = False  # a figure that a saved design records, and no input
     least: float = 0
     most: float | None = None
     usual: tuple[float, float] | None = None
@@ -60,11 +61,6 @@ class Setting:
         """What it takes, in words."""
         value = " or ".join(f"`{word}`" for word in self.words) if self.kind is Kind.WORD else self.kind.value
         return f"{value}, or a choice" if self.is_choice else value
-
-    @property
-    def is_recorded(self) -> bool:
-        """Whether it is a figure that a saved design records, and no input."""
-        return self.doc.startswith("Recorded:")
 
     def holds_for(self, policy: str) -> bool:
         return not self.policies or policy in self.policies
@@ -171,16 +167,20 @@ SETTINGS = (
     Setting("design", "spec", Kind.PATH, "The spec that it was made from, relative to this file",
             is_required=True),
     Setting("design", "budget", Kind.MONEY, "Replaces the spec's budget"),
-    Setting("design", "total", Kind.MONEY, "Recorded: expected loss plus equipment cost", most=1e30),
-    Setting("design", "expected_loss", Kind.MONEY, "Recorded: loss from trips and accidents", most=1e30),
-    Setting("design", "equipment_cost", Kind.MONEY, "Recorded: purchase and upkeep", most=1e30),
-    Setting("design", "accident_frequency", Kind.RATE, "Recorded: demands that no layer stops"),
+    Setting("design", "total", Kind.MONEY, "Recorded: expected loss plus equipment cost", most=1e30,
+            is_recorded=True),
+    Setting("design", "expected_loss", Kind.MONEY, "Recorded: loss from trips and accidents", most=1e30,
+            is_recorded=True),
+    Setting("design", "equipment_cost", Kind.MONEY, "Recorded: purchase and upkeep", most=1e30,
+            is_recorded=True),
+    Setting("design", "accident_frequency", Kind.RATE, "Recorded: demands that no layer stops",
+            is_recorded=True),
 
     Setting("design_layer", "alarm", Kind.LOGIC, "The alarm logic as built", words=("any", "all")),
     Setting("design_layer", "shutdown", Kind.LOGIC, "The shutdown logic as built", words=("any", "all")),
     Setting("design_layer", "logic_solver", Kind.NAME, "The logic solver as built"),
-    Setting("design_layer", "pfd_avg", Kind.PROBABILITY, "Recorded: the layer's PFDavg"),
-    Setting("design_layer", "sil", Kind.COUNT, "Recorded: the SIL reached", most=4),
+    Setting("design_layer", "pfd_avg", Kind.PROBABILITY, "Recorded: the layer's PFDavg", is_recorded=True),
+    Setting("design_layer", "sil", Kind.COUNT, "Recorded: the SIL reached", most=4, is_recorded=True),
 )
 # fmt: on
 
