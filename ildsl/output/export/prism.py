@@ -54,7 +54,9 @@ def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
     fail, repair, swap = (f"{name}_{each}_rate" for each in ("failure", "repair", "replacement"))
     down, broken = f"{name}_failed", f"{name}_in_workshop"
     swapping = f"{picked} & {down}>0 & {broken}<{spares}"
-    offline, in_place = f"{picked} & {down}=0 & {broken}>0", f"{picked} & {down}>0 & {broken}={spares}"
+    offline = f"{picked} & {down}=0 & {broken}>0"
+    in_place = f"{picked} & {down}>0" + (f" & {broken}={spares}" if option.spares else "")
+    repairing = f"({offline}) | ({in_place})" if option.spares else in_place
 
     yield safe(f"// Channel {figures.channel.tag}: {unit.name}, {option_text(option)}")
     for constant, count in (
@@ -72,7 +74,8 @@ def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
             yield f"const double {constant} = {rate!r};"
     yield f"\nmodule {name}_chain"
     yield f"  {down} : [0..{online}] init 0;"
-    yield f"  {broken} : [0..{spares}] init 0;"
+    if option.spares:  # PRISM refuses a variable whose range holds one value.
+        yield f"  {broken} : [0..{spares}] init 0;"
     yield f"  [] {picked} & {down}<{online} & {fail}>0 -> ({online}-{down})*{fail} : ({down}'={down}+1);"
     if option.spares:
         yield f"  [] {swapping} -> {swap} : ({down}'={down}-1) & ({broken}'={broken}+1);"
@@ -82,7 +85,7 @@ def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
 
     rewards = [
         ("unavailability", f"{picked} & {online}-{down}<{vote}", "channels", figures.fail_dangerous),
-        ("repairs", f"({offline}) | ({in_place})", f"channels*{repair}", figures.events["repair_cost"]),
+        ("repairs", repairing, f"channels*{repair}", figures.events["repair_cost"]),
     ]
     if option.spares:
         rewards.append(("replacements", swapping, f"channels*{swap}", figures.events["replacement_cost"]))
