@@ -1,15 +1,20 @@
 """Follows `use` from file to file."""
 
 import os
+from collections.abc import Mapping
+from contextvars import ContextVar
 from pathlib import Path
 
 from ildsl.checker.outline import HARDWARE, LIBRARY, blocks_of, check_outline
 from ildsl.diagnostics import Code, Report, Source, SpecError, refusal
 from ildsl.syntax import limits
-from ildsl.syntax.files import read_file
+from ildsl.syntax.files import from_text, read_file
 from ildsl.syntax.names import shown
 from ildsl.syntax.parser import parse
 from ildsl.syntax.tree import Block, Name
+
+# The texts that an editor holds, by `identity_of`. They are read in place of the files.
+OPEN_FILES: ContextVar[Mapping[str, str]] = ContextVar("OPEN_FILES")
 
 
 def hardware_blocks(file: Block, report: Report) -> list[Block]:
@@ -20,7 +25,7 @@ def hardware_blocks(file: Block, report: Report) -> list[Block]:
         blocks = []
         for use in blocks_of(user, "use"):
             assert use.name
-            identity = _identity(path_of(use.name))
+            identity = identity_of(path_of(use.name))
             if identity in chain:
                 message = f"{shown(use.name.text)} leads back to this file"
                 raise refusal(Code.USE_CYCLE, message, "remove one `use` from the circle", use.span)
@@ -38,7 +43,7 @@ def hardware_blocks(file: Block, report: Report) -> list[Block]:
             blocks += follow(used, (*chain, identity))
         return blocks + blocks_of(user, *HARDWARE)
 
-    return follow(file, (_identity(file.span.source.name),))
+    return follow(file, (identity_of(file.span.source.name),))
 
 
 def path_of(name: Name) -> str:
@@ -54,7 +59,8 @@ def read_named(name: Name, report: Report) -> Source:
     if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 (these never raise)
         raise refusal(Code.UNREADABLE_FILE, f"{shown(name.text)} is not a file", hint, name.span)
     try:
-        return read_file(path, report).source
+        text = OPEN_FILES.get({}).get(identity_of(path))
+        return read_file(path, report).source if text is None else from_text(text, path)
     except SpecError as error:
         fault = error.diagnostics[0]
         if fault.span.source.text:
@@ -65,7 +71,8 @@ def read_named(name: Name, report: Report) -> Source:
         ) from None
 
 
-def _identity(path: str) -> str:
+def identity_of(path: str) -> str:
+    """The same for every name of one file."""
     try:
         return os.path.normcase(os.path.realpath(path))
     except ValueError:

@@ -1,19 +1,28 @@
 """Speaks the Language Server Protocol: turns offsets into positions, and diagnostics and hints into messages."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
+from textwrap import dedent
+from urllib.parse import urlsplit
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
+from pygls.workspace import TextDocument
 
-from ildsl.checker.library import path_of
+from ildsl.checker.library import OPEN_FILES, identity_of, path_of, read_named
 from ildsl.checker.loader import check_text
-from ildsl.diagnostics import Diagnostic, Source, Span, SpecError
+from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError
 from ildsl.lsp import hints
 from ildsl.lsp.places import Place, paths_in, place_at
-from ildsl.syntax.files import from_text
+from ildsl.lsp.positions import Positions
+from ildsl.syntax import limits
+from ildsl.syntax.files import from_text, read_file, usual_line_end
 from ildsl.syntax.formatter import formatted
+from ildsl.syntax.tree import Name
 
 _SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
 _KINDS = {
@@ -26,19 +35,36 @@ _KINDS = {
 server = LanguageServer("ilk", version("ildsl"), text_document_sync_kind=types.TextDocumentSyncKind.Full)
 
 
+def _open_files() -> dict[str, TextDocument]:
+    """An old revision or another view of a file does not stand in for it."""
+    documents = server.workspace.text_documents.values()
+    return {identity_of(_name(each.uri)): each for each in documents if _is_file(each.uri)}
+
+
+@contextmanager
+def _reading_open_files() -> Iterator[None]:
+    token = OPEN_FILES.set({identity: each.source for identity, each in _open_files().items()})
+    try:
+        yield
+    finally:
+        OPEN_FILES.reset(token)
+
+
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
 def did_open(params: types.DidOpenTextDocumentParams) -> None:
     _publish(params.text_document.uri)
+    _publish_users(params.text_document.uri)
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
 def did_change(params: types.DidChangeTextDocumentParams) -> None:
     _publish(params.text_document.uri)
+    _publish_users(params.text_document.uri)
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
 def did_save(params: types.DidSaveTextDocumentParams) -> None:
-    """Any open file may use the one that was saved."""
+    """Files that are not open may have changed too."""
     for uri in server.workspace.text_documents:
         _publish(server.workspace.get_text_document(uri).uri)
 
@@ -46,6 +72,7 @@ def did_save(params: types.DidSaveTextDocumentParams) -> None:
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
 def did_close(params: types.DidCloseTextDocumentParams) -> None:
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(params.text_document.uri, []))
+    _publish_users(params.text_document.uri)
 
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[":", "=", "/"]))
@@ -53,8 +80,10 @@ def completion(params: types.CompletionParams) -> list[types.CompletionItem]:
     place = _place(params.text_document.uri, params.position)
     # Editors end a word at a hyphen, so the server says how much of a tag is typed already.
     typed = _range(
-        Span(place.statement.end.source, place.token.start if place.token else place.offset, place.offset)
+        _positions(params.text_document.uri), place.token.start if place.token else place.offset, place.offset
     )
+    with _reading_open_files():
+        completions = hints.completions(place)
     return [
         types.CompletionItem(
             each.label,
@@ -64,20 +93,30 @@ def completion(params: types.CompletionParams) -> list[types.CompletionItem]:
                 typed, each.label + " = " * (each.kind == "setting" and not place.statement.is_setting)
             ),
         )
-        for each in hints.completions(place)
+        for each in completions
     ]
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def hover(params: types.HoverParams) -> types.Hover | None:
-    text = hints.hover(_place(params.text_document.uri, params.position))
-    return types.Hover(types.MarkupContent(types.MarkupKind.Markdown, text)) if text else None
+    with _reading_open_files():
+        text = hints.hover(_place(params.text_document.uri, params.position))
+    if not text:
+        return None
+    abilities = server.client_capabilities.text_document
+    kinds = abilities.hover.content_format if abilities and abilities.hover else None
+    if types.MarkupKind.Markdown in (kinds or ()):
+        return types.Hover(types.MarkupContent(types.MarkupKind.Markdown, text))
+    # An indented block holds the user's own text, with no markup.
+    text = dedent(text) if text.startswith("    ") else re.sub(r"\*\*|`", "", text)
+    return types.Hover(types.MarkupContent(types.MarkupKind.PlainText, text))
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
 def definition(params: types.DefinitionParams) -> types.Location | None:
     uri = params.text_document.uri
-    span = hints.definition(_place(uri, params.position))
+    with _reading_open_files():
+        span = hints.definition(_place(uri, params.position))
     return _location(span, uri) if span else None
 
 
@@ -86,16 +125,21 @@ def formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
     uri = params.text_document.uri
     if any(each.severity == "error" for each in _diagnostics(uri)):
         return []
-    source = _source(uri)
-    text = formatted(source)
-    if text == source.text:
-        return []
-    line_end = "\r\n" if "\r\n" in server.workspace.get_text_document(uri).source else "\n"
-    return [types.TextEdit(_range(Span(source, 0, len(source.text))), text.replace("\n", line_end))]
+    written = server.workspace.get_text_document(uri).source
+    mark = "\ufeff" * written.startswith("\ufeff")
+    text = mark + formatted(_source(uri)).replace("\n", usual_line_end(written))
+    return [] if text == written else [types.TextEdit(_positions(uri).whole, text)]
+
+
+def _is_file(uri: str) -> bool:
+    return uri.lower().startswith("file:")
 
 
 def _name(uri: str) -> str:
-    return to_fs_path(uri) or uri
+    """Under another scheme, such as `git:`, the path is taken as that of the working copy."""
+    parts = urlsplit(uri)
+    host = parts.netloc if _is_file(uri) and parts.netloc.lower() != "localhost" else ""
+    return (to_fs_path(f"file://{host}{parts.path}") if parts.path.startswith("/") else None) or uri
 
 
 def _source(uri: str) -> Source:
@@ -106,6 +150,7 @@ def _source(uri: str) -> Source:
         return Source(_name(uri), "")
 
 
+@_reading_open_files()
 def _diagnostics(uri: str) -> tuple[Diagnostic, ...]:
     try:
         return check_text(server.workspace.get_text_document(uri).source, _name(uri)).warnings
@@ -114,23 +159,48 @@ def _diagnostics(uri: str) -> tuple[Diagnostic, ...]:
 
 
 def _publish(uri: str) -> None:
-    messages = [_message(diagnostic, uri) for diagnostic in _diagnostics(uri)]
+    # What lies beside a document that is no file cannot be known.
+    found = [each for each in _diagnostics(uri) if _is_file(uri) or each.code is not Code.UNREADABLE_FILE]
+    positions = _positions(uri)
+    paths = _paths_to(uri) if any(each.span.source.name != _name(uri) for each in found) else {}
+    messages = [_message(diagnostic, uri, positions, paths) for diagnostic in found]
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, messages))
 
 
-def _message(diagnostic: Diagnostic, uri: str) -> types.Diagnostic:
-    """A fault in another file shows where this one names it, or else its first file, with a link to its true place."""
+def _publish_users(uri: str) -> None:
+    for other in server.workspace.text_documents.values():
+        if other.uri != uri and identity_of(_name(uri)) in _paths_to(other.uri):
+            _publish(other.uri)
+
+
+@_reading_open_files()
+def _paths_to(uri: str) -> dict[str, Name]:
+    """For each file that a document reads, the path in it that leads there in the fewest steps."""
+    found: dict[str, Name] = {}
+    waiting = [(path, path) for path in paths_in(place_at(_source(uri), 0).scope)]
+    for first, path in waiting:
+        # A design reads its spec too.
+        if (identity := identity_of(path_of(path))) not in found and len(found) <= limits.USED_FILES + 1:
+            found[identity] = first
+            with suppress(SpecError):
+                waiting += [(first, each) for each in paths_in(place_at(read_named(path, Report()), 0).scope)]
+    return found
+
+
+def _message(
+    diagnostic: Diagnostic, uri: str, positions: Positions, paths: dict[str, Name]
+) -> types.Diagnostic:
+    """A fault in another file shows at the path that leads to it, with a link to its true place."""
     span, text, related = diagnostic.span, f"{diagnostic.message}\nhint: {diagnostic.hint}", None
+    start, end = span.start, span.end
     if span.source.name != _name(uri):
-        text = f"{Path(span.source.name).name}:{span.line}: {text}"
-        related = [types.DiagnosticRelatedInformation(_location(span, uri), diagnostic.message)]
-        source = _source(uri)
-        paths = sorted(
-            paths_in(place_at(source, 0).scope), key=lambda path: path_of(path) != span.source.name
-        )
-        span = paths[0].span if paths else Span(source, 0, 0)
+        location = _location(span, uri)
+        text = f"{Path(span.source.name).name}:{location.range.start.line + 1}: {text}"
+        related = [types.DiagnosticRelatedInformation(location, diagnostic.message)]
+        path = paths.get(identity_of(span.source.name))
+        start, end = (path.span.start, path.span.end) if path else (0, 0)
     return types.Diagnostic(
-        _range(span),
+        _range(positions, start, end),
         text,
         severity=_SEVERITIES[diagnostic.severity],
         code=diagnostic.code.value,
@@ -139,27 +209,27 @@ def _message(diagnostic: Diagnostic, uri: str) -> types.Diagnostic:
     )
 
 
+def _positions(uri: str) -> Positions:
+    return Positions(server.workspace.get_text_document(uri).source, server.workspace.position_codec)
+
+
 def _place(uri: str, position: types.Position) -> Place:
     source = _source(uri)
-    lines = source.text.split("\n")
-    row = min(position.line, len(lines) - 1)
-    column, units = 0, position.character
-    for character in lines[row]:
-        units -= server.workspace.position_codec.client_num_units(character)
-        column += units >= 0
-    return place_at(source, sum(len(line) + 1 for line in lines[:row]) + column)
+    return place_at(source, min(_positions(uri).offset(position), len(source.text)))
 
 
-def _position(source: Source, offset: int) -> types.Position:
-    point = Span(source, offset, offset)
-    before = source.text[offset - point.column + 1 : offset]
-    return types.Position(point.line - 1, server.workspace.position_codec.client_num_units(before))
-
-
-def _range(span: Span) -> types.Range:
-    return types.Range(_position(span.source, span.start), _position(span.source, span.end))
+def _range(positions: Positions, start: int, end: int) -> types.Range:
+    return types.Range(positions.position(start), positions.position(end))
 
 
 def _location(span: Span, uri: str) -> types.Location:
-    is_here = span.source.name == _name(uri)
-    return types.Location(uri if is_here else Path(span.source.name).resolve().as_uri(), _range(span))
+    name, written = span.source.name, span.source.text
+    if name == _name(uri):
+        positions = _positions(uri)
+    elif document := _open_files().get(identity_of(name)):
+        uri, positions = document.uri, _positions(document.uri)
+    else:
+        with suppress(SpecError):
+            written = written and read_file(name, Report()).written
+        uri, positions = Path(name).resolve().as_uri(), Positions(written, server.workspace.position_codec)
+    return types.Location(uri, _range(positions, span.start, span.end))

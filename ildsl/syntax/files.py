@@ -3,8 +3,9 @@
 import codecs
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ildsl.diagnostics import Code, Report, Source, Span, SpecError, refusal
 from ildsl.syntax import limits
@@ -28,10 +29,17 @@ class TextFile:
     source: Source
     encoding: str
     mark: bytes
-    line_end: str
+    written: str = field(repr=False)
 
     def encode(self, text: str) -> bytes:
-        return self.mark + text.replace("\n", self.line_end).encode(self.encoding)
+        return self.mark + text.replace("\n", usual_line_end(self.written)).encode(self.encoding)
+
+
+class LineStart(NamedTuple):
+    """Its offset in the source that the checker reads, and in the text as written."""
+
+    read: int
+    written: int
 
 
 def read_file(path: str | os.PathLike[str], report: Report) -> TextFile:
@@ -73,9 +81,20 @@ def decode(data: bytes, name: str, report: Report) -> TextFile:
         report.warn(Code.GUESSED_ENCODING, message, hint, Span(source, start, start + 1))
     if "\0" in text:
         raise _not_text(name)
-    pairs = text.count("\r\n")
-    counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
-    return TextFile(_source(text, name), encoding, mark, max(counts, key=counts.__getitem__))
+    return TextFile(_source(text, name), encoding, mark, text)
+
+
+def usual_line_end(written: str) -> str:
+    pairs = written.count("\r\n")
+    counts = {"\n": written.count("\n") - pairs, "\r\n": pairs, "\r": written.count("\r") - pairs}
+    return max(counts, key=counts.__getitem__)
+
+
+def line_starts(written: str) -> list[LineStart]:
+    starts = [LineStart(0, len(written) - len(written.lstrip("\ufeff")))]
+    for end in _LINE_END.finditer(written):
+        starts.append(LineStart(starts[-1].read + end.start() - starts[-1].written + 1, end.end()))
+    return starts
 
 
 def from_text(text: str, name: str) -> Source:

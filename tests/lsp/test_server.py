@@ -1,5 +1,6 @@
 """`ilk lsp` as a process, through a real client. In a text, `‸` marks the cursor."""
 
+import re
 import sys
 from itertools import count
 
@@ -28,17 +29,29 @@ async def client(lsp_client: pytest_lsp.LanguageClient):
     await lsp_client.shutdown_session()
 
 
+@pytest_lsp.fixture(
+    loop_scope="module",
+    config=pytest_lsp.ClientServerConfig(server_command=[sys.executable, "-m", "ildsl", "lsp"]),
+)
+async def plain_client(lsp_client: pytest_lsp.LanguageClient):
+    hover = types.HoverClientCapabilities(content_format=[types.MarkupKind.PlainText])
+    capabilities = types.ClientCapabilities(text_document=types.TextDocumentClientCapabilities(hover=hover))
+    await lsp_client.initialize_session(types.InitializeParams(capabilities))
+    yield
+    await lsp_client.shutdown_session()
+
+
 async def published(client):
     return (await client.wait_for_notification(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)).diagnostics
 
 
-async def opened(client, folder, text):
+async def opened(client, folder, text, uri=None):
     """The document, and the position of its cursor in UTF-16 units."""
-    uri = (folder / f"dépôt {next(_NUMBERS)}.ilk").as_uri()
+    uri = uri or (folder / f"dépôt {next(_NUMBERS)}.ilk").as_uri()
     item = types.TextDocumentItem(uri, "ilk", 1, text.replace("‸", ""))
     client.text_document_did_open(types.DidOpenTextDocumentParams(item))
     await published(client)
-    *above, line = text.partition("‸")[0].split("\n")
+    *above, line = re.split("\r\n?|\n", text.partition("‸")[0])
     return types.TextDocumentIdentifier(uri), types.Position(len(above), len(line.encode("utf-16-le")) // 2)
 
 
@@ -144,3 +157,101 @@ async def test_formatting_keeps_line_ends_and_leaves_errors_alone(client, tmp_pa
     assert edit.range == types.Range(types.Position(0, 0), types.Position(TEXT.count("\n"), 0))
     assert not await edits(tidy)
     assert not await edits(tidy.replace("life = 5 yr", "life=5"))
+
+
+def covered(text, place):
+    """The text before, in and after a range, by the protocol's own rules."""
+    lines = [line.encode("utf-16-le") for line in re.findall("[^\r\n]*(?:\r\n?|\n|$)", text)]
+    start, end = (sum(map(len, lines[: each.line])) + 2 * each.character for each in (place.start, place.end))
+    data = b"".join(lines)
+    return [part.decode("utf-16-le") for part in (data[:start], data[start:end], data[end:])]
+
+
+async def settled(client, document):
+    """The document's diagnostics, once the server has answered all that came before."""
+    await client.text_document_hover_async(types.HoverParams(document, types.Position(0, 0)))
+    return list(client.diagnostics[document.uri])
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+@pytest.mark.parametrize("end", ["\n", "\r", "\r\r\n", "\u2028", "\x85"])
+async def test_positions_count_in_the_text_as_written(client, tmp_path, mark, end):
+    def written(text):
+        return mark + text.replace("\n", end).replace("Vessel", "\U0001f525")
+
+    text = written(TEXT.replace("{\n  life = 5 yr", "{ life = 5 yrr").replace("LT-2: radar", "LT-2: radr"))
+    document, _ = await opened(client, tmp_path, text)
+    assert [covered(text, each.range)[1] for each in client.diagnostics[document.uri]] == ["yrr", "radr"]
+
+    document, position = await opened(client, tmp_path, written(TEXT.replace("LT-2: radar", "LT-2: ‸radar")))
+    found = await client.text_document_definition_async(types.DefinitionParams(document, position))
+    before, name, _ = covered(written(TEXT), found.range)
+    assert before.endswith("sensor ") and name == "radar"
+
+    text = written(TEXT.replace(" = ", "="))
+    document, _ = await opened(client, tmp_path, text)
+    params = types.DocumentFormattingParams(document, types.FormattingOptions(4, True))
+    (edit,) = await client.text_document_formatting_async(params)
+    assert covered(text, edit.range) == ["", text, ""]
+    end = {"\r": "\r", "\r\r\n": "\r\n"}.get(end, "\n")
+    assert edit.new_text == written(TEXT)
+
+
+async def test_a_fault_of_an_indirect_library_shows_at_the_use_that_leads_there(client, tmp_path):
+    bad = "# a\u2028# b\n" + LIBRARY.replace("plc", "relay").replace("3", "9")
+    for name, text in (("good", LIBRARY), ("middle", 'use "bad.ilk"'), ("bad", bad)):
+        (tmp_path / f"{name}.ilk").write_bytes(text.encode())
+    text = 'use "good.ilk"\nuse "middle.ilk"\n' + TEXT
+    document, _ = await opened(client, tmp_path, text)
+    (found,) = client.diagnostics[document.uri]
+    assert covered(text, found.range)[1] == '"middle.ilk"'
+    assert covered(bad, found.related_information[0].location.range)[1] == "9"
+
+
+async def test_an_open_library_is_read_from_its_buffer(client, tmp_path):
+    path = tmp_path / "plc.ilk"
+    path.write_text(LIBRARY)
+    spec, position = await opened(
+        client, tmp_path, 'use "plc.ilk"\n' + spec_text(layer="logic_solver = r‸elay")
+    )
+    assert [each.code for each in await settled(client, spec)] == ["unknown-name"]
+
+    library, _ = await opened(client, tmp_path, LIBRARY, path.as_uri())
+    client.text_document_did_change(
+        types.DidChangeTextDocumentParams(
+            types.VersionedTextDocumentIdentifier(2, library.uri),
+            [types.TextDocumentContentChangeWholeDocument("\n\n" + LIBRARY.replace("plc", "relay"))],
+        )
+    )
+    assert not await settled(client, spec)
+    found = await client.text_document_definition_async(types.DefinitionParams(spec, position))
+    assert (found.uri, found.range.start.line) == (library.uri, 3)
+
+    await opened(client, tmp_path, "an old revision", path.as_uri().replace("file://", "git:") + "?HEAD")
+    assert not await settled(client, spec)
+    client.text_document_did_close(types.DidCloseTextDocumentParams(library))
+    assert [each.code for each in await settled(client, spec)] == ["unknown-name"]
+
+
+@pytest.mark.parametrize(
+    ("start", "library", "codes"),
+    [
+        ("file://localhost", "plc.ilk", ["unknown-name"]),
+        ("file://localhost", "gone.ilk", ["unreadable-file"]),
+        ("git:", "plc.ilk", ["unknown-name"]),
+        ("git:", "gone.ilk", []),
+    ],
+)
+async def test_other_forms_of_address(client, tmp_path, start, library, codes):
+    (tmp_path / "plc.ilk").write_text(LIBRARY)
+    uri = (tmp_path / "é a.ilk").as_uri().replace("file://", start) + "?%7B%22ref%22%7D" * (start == "git:")
+    await opened(client, tmp_path, f'use "{library}"\n' + spec_text(layer="logic_solver = pcl"), uri)
+    assert [each.code for each in client.diagnostics[uri]] == codes
+
+
+async def test_a_client_without_markdown_gets_plain_text(plain_client, tmp_path):
+    for old, new, start in (("life", "li‸fe", "life: "), (": radar", ": rad‸ar", "sensor radar\n  failure")):
+        place = await opened(plain_client, tmp_path, TEXT.replace(old, new, 1))
+        said = (await plain_client.text_document_hover_async(types.HoverParams(*place))).contents
+        assert said.kind == types.MarkupKind.PlainText
+        assert said.value.startswith(start) and "`" not in said.value
