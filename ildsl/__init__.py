@@ -1,7 +1,9 @@
 """Design a process plant's safety interlocks. The names in `__all__` are public; all else is private."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+
+# Not from `typing`, which is slow to load: until this file has run, Ctrl-C gives a traceback.
+TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     from ildsl.api import compile, evaluate, optimize
@@ -46,7 +48,7 @@ _HOMES = {
 
 if not TYPE_CHECKING:
 
-    def __getattr__(name: str) -> Any:
+    def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module 'ildsl' has no attribute {name!r}")
         return getattr(import_module(f"ildsl.{_HOMES[name]}"), name)

@@ -23,7 +23,10 @@ RATES = {f"/{name}": 1 / size for name, size in TIMES.items()} | {"fit": 1 / _HO
 SHARES = {"%": Fraction(1, 100)}
 
 _NOT_CURRENCIES = {*TIMES, *RATES, "min", "sec", "mil", "mio", "mln", "bln", "mrd", "pct"}
-_AMOUNT = re.compile(r"((?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) *([A-Za-z]{3})?")
+_DIGITS = "[0-9]+(?:_[0-9]+)*"
+_NUMBER = rf"(?:{_DIGITS}(?:\.{_DIGITS})?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?"
+_AMOUNT = re.compile(rf"({_NUMBER}) *([A-Za-z]{{3}})?")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9_]|[eE][-+]?[0-9])")
 _MOST_DIGITS = 400
 
 
@@ -51,6 +54,26 @@ def format_time(years: float) -> str:
     return f"{years!r} yr"
 
 
+def parse_number(text: str) -> Fraction:
+    """A number typed outside a spec, by the rules of one."""
+    number = plain(text).strip()
+    if "," in number:
+        raise ValueError(f"the comma makes '{text}' ambiguous: write it like 7000, 7_000 or 7000.5")
+    if not re.fullmatch(f"-?{_NUMBER}", number):
+        raise ValueError(f"'{text}' is not a number: write it like 7000, 7_000, 7e3 or 0.5")
+    if (value := exact(number)) is None:
+        raise ValueError(f"'{text}' is too large, too small or too long to work with")
+    return value
+
+
+def doubtful_point(text: str) -> tuple[str, str] | None:
+    """A warning and its hint, if the text starts with a number like `1.200`, which is 1200 to much of the world."""
+    if not (match := _THOUSANDS.match(plain(text).strip())):
+        return None
+    hint = f"write `{match[0].replace('.', '_')}` if it groups digits, or `{match[0]}0` if it does not"
+    return f"the point in `{match[0]}` is read as a decimal mark", hint
+
+
 def parse_amount(text: str, currency: str | None) -> float:
     """An amount of money typed outside a spec, with or without the spec's currency."""
     match = _AMOUNT.fullmatch(plain(text).strip())
@@ -64,4 +87,4 @@ def parse_amount(text: str, currency: str | None) -> float:
         raise ValueError(f"'{text}' is in {match[2].upper()}, but the spec is in {currency}")
     if float(match[1]) > MOST_MONEY:
         raise ValueError(f"'{text}' is too large: the most is {MOST_MONEY:g}")
-    return float(match[1])
+    return float(parse_number(match[1]))

@@ -5,13 +5,14 @@ from rich.text import Text
 
 from ildsl.diagnostics import Diagnostic, Span
 from ildsl.output.common.wording import safe
+from ildsl.output.terminal.layout import spelt
 
 _WINDOW = 70
 _LEAD = 40
 _TAB = "    "
 
 
-def render(diagnostic: Diagnostic) -> Text:
+def render(diagnostic: Diagnostic, encoding: str = "utf-8") -> Text:
     """Print it with `soft_wrap`, so that the caret stays under its place."""
     span = diagnostic.span
     style = "bold red" if diagnostic.severity == "error" else "bold yellow"
@@ -25,7 +26,7 @@ def render(diagnostic: Diagnostic) -> Text:
         _harmless(place),
     )
     if number:
-        before, marked, after = _excerpt(span)
+        before, marked, after = (spelt(part, encoding) for part in _excerpt(span))
         text.append(f"\n{margin} |\n{number} | ", "blue").append((before + marked + after).rstrip())
         text.append(f"\n{margin} | ", "blue").append(" " * cell_len(before))
         text.append("^" * max(cell_len(marked), 1), style)
