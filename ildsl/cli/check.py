@@ -1,16 +1,19 @@
 """`ilk check`: every error and warning, with no search."""
 
+import os
 import sys
 
 import click
 
 from ildsl.checker.loader import check_file
 from ildsl.cli.common import CommandError, Exit, diagnostics_record, print_diagnostics, print_json, print_text
-from ildsl.cli.files import expand
-from ildsl.cli.options import examples, json_option
+from ildsl.cli.files import expand, inputs_of
+from ildsl.cli.git import untracked
+from ildsl.cli.options import examples, json_option, tracked_option
 from ildsl.diagnostics import Code, Diagnostic, SpecError
 from ildsl.output.common.wording import counted
 from ildsl.readers.pid import Pid, missing_tags, read_pid
+from ildsl.syntax.files import whole_file
 
 
 @click.command(epilog=examples("ilk check plant.ilk", "ilk check specs --pid instruments.csv --tag-column B"))
@@ -25,8 +28,11 @@ from ildsl.readers.pid import Pid, missing_tags, read_pid
 @click.option(
     "--tag-column", metavar="COLUMN", help="The heading, number or letter of the index's tag column."
 )
+@tracked_option
 @json_option
-def command(files: tuple[str, ...], drawings: tuple[str, ...], tag_column: str | None, as_json: bool) -> None:
+def command(
+    files: tuple[str, ...], drawings: tuple[str, ...], tag_column: str | None, tracked: bool, as_json: bool
+) -> None:
     """Show every error and warning in specs, libraries and saved designs, with no search.
 
     A folder means the .ilk files under it. Warnings alone leave the exit code at 0.
@@ -34,9 +40,10 @@ def command(files: tuple[str, ...], drawings: tuple[str, ...], tag_column: str |
     if tag_column is not None and not drawings:
         raise CommandError("--tag-column needs --pid")
     pids = [read_pid(drawing, tag_column) for drawing in drawings]
-    paths = expand(files)
+    paths = expand(files, tracked=tracked)
+    left_out = {name for folder in filter(os.path.isdir, files) if tracked for name in untracked(folder)}
     found = [warning for pid in pids for warning in pid.warnings]
-    found += [diagnostic for path in paths for diagnostic in _check(path, pids)]
+    found += [diagnostic for path in paths for diagnostic in _check(path, pids, left_out)]
     # A fault in a library or spec would otherwise show once for each file that reads it.
     diagnostics = list(dict.fromkeys(found))
     errors = [each for each in diagnostics if each.severity == "error"]
@@ -50,9 +57,17 @@ def command(files: tuple[str, ...], drawings: tuple[str, ...], tag_column: str |
         sys.exit(Exit.NO if all(each.code is Code.STALE_DESIGN for each in errors) else Exit.BAD_INPUT)
 
 
-def _check(path: str, pids: list[Pid]) -> list[Diagnostic]:
+def _check(path: str, pids: list[Pid], left_out: set[str]) -> list[Diagnostic]:
     try:
         checked = check_file(path)
     except SpecError as error:
         return list(error.diagnostics)
-    return [*checked.warnings, *(missing_tags(checked.spec, pids) if checked.spec and pids else ())]
+    found = list(checked.warnings)
+    if checked.spec and pids:
+        found += missing_tags(checked.spec, pids)
+    if checked.spec and left_out:
+        for name in sorted(inputs_of(checked.spec) & left_out):
+            message = f"this needs {os.path.relpath(name)}, which git does not track"
+            hint = "`git add` it, or the commit will not work elsewhere"
+            found.append(Diagnostic("error", Code.UNREADABLE_FILE, message, hint, whole_file(path)))
+    return found

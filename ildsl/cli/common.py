@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import signal
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,11 +15,14 @@ from rich.console import Console, RenderableType
 from rich.segment import Segment, Segments
 from rich.text import Text
 
+from ildsl import ctrl_c
 from ildsl.diagnostics import Diagnostic, SpecError
 from ildsl.output.common.wording import safe
 from ildsl.output.terminal.diagnostics import render
+from ildsl.output.terminal.layout import encodable
 
 WANTS_JSON = "ildsl.json"  # a key of the click context's `meta`
+WAS_INTERRUPTED = "ildsl.interrupted"  # another
 _PIPE_WIDTH = 80
 _MOST_WIDTH = 100
 
@@ -53,7 +57,7 @@ def show(*renderables: RenderableType, stderr: bool = False) -> None:
     target = console(stderr=stderr)
     segments: list[Segment] = []
     for renderable in renderables:
-        for line in target.render_lines(renderable, pad=False):
+        for line in target.render_lines(encodable(renderable), pad=False):
             while line and not line[-1].text.strip():
                 line.pop()
             segments += [*line[:-1], *(Segment(s.text.rstrip(), s.style) for s in line[-1:]), Segment.line()]
@@ -70,8 +74,9 @@ def print_error(message: str) -> None:
 
 
 def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
+    target = console(stderr=True)
     for diagnostic in diagnostics:
-        console(stderr=True).print(render(diagnostic), soft_wrap=True, end="\n\n")
+        target.print(render(diagnostic, target.encoding), soft_wrap=True, end="\n\n")
 
 
 def print_text(text: str) -> None:
@@ -100,7 +105,8 @@ def diagnostics_record(diagnostics: Iterable[Diagnostic]) -> dict[str, Any]:
 def reporting_failures(ctx: click.Context) -> Iterator[None]:
     """Turns what a command lets through into a message and an exit code."""
     try:
-        yield
+        with _unwinding(ctx):
+            yield
     except SpecError as error:
         if ctx.meta.get(WANTS_JSON):
             print_json(diagnostics_record(error.diagnostics))
@@ -119,6 +125,24 @@ def reporting_failures(ctx: click.Context) -> Iterator[None]:
         if error.errno == errno.ENOSPC:
             _discard(sys.stdout.fileno())
         sys.exit(Exit.BAD_INPUT)
+
+
+@contextmanager
+def _unwinding(ctx: click.Context) -> Iterator[None]:
+    """While a command runs, Ctrl-C lets it tidy up and show what it has."""
+    is_ours = signal.getsignal(signal.SIGINT) is ctrl_c.leave
+    if is_ours:
+        signal.signal(signal.SIGINT, ctrl_c.unwind)
+    try:
+        yield
+    except SystemExit as ending:
+        # The last search may have ended before it could notice.
+        if ctx.meta.get(WAS_INTERRUPTED) and ending.code != Exit.INTERRUPTED:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        if is_ours:
+            ctrl_c.leave_at_once()
 
 
 def _discard(descriptor: int) -> None:

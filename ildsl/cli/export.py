@@ -7,8 +7,8 @@ import click
 
 from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, note, print_diagnostics, print_text
-from ildsl.cli.files import write_output
 from ildsl.cli.options import examples, output_option
+from ildsl.cli.writing import write_output
 
 
 @click.command(epilog=examples("ilk export plant.design.ilk --format open-psa -o trees.xml"))

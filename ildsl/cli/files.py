@@ -1,9 +1,7 @@
-"""Finds the files that a command reads, and writes those that it makes."""
+"""Finds the files that a command reads."""
 
 import os
-import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -19,19 +17,22 @@ from ildsl.syntax.tree import Block
 FileKind = Literal["spec", "design", "library"]
 
 
-def expand(paths: Iterable[str], kinds: tuple[FileKind, ...] = get_args(FileKind)) -> list[str]:
+def expand(
+    paths: Iterable[str], kinds: tuple[FileKind, ...] = get_args(FileKind), tracked: bool = False
+) -> list[str]:
     """Each file once, in the order given. A folder means the `.ilk` files of those kinds under it, sorted.
 
-    A file too damaged to tell its kind is kept, so that its errors show.
+    A file too damaged to tell its kind is kept, so that its errors show. With `tracked`, git lists the
+    folder, and it may hold none.
     """
     found: dict[str, str] = {}
     for path in paths:
         names = [path]
         if os.path.isdir(path):  # noqa: PTH112 (this never raises)
-            names = list(_ilk_files(path))
+            names = _tracked_ilk_files(path) if tracked else list(_ilk_files(path))
             if len(kinds) < len(get_args(FileKind)):
                 names = [name for name in names if file_kind(name) in (*kinds, None)]
-            if not names:
+            if not names and not tracked:
                 what = f"{kinds[0]}s" if len(kinds) == 1 else ".ilk files"
                 raise CommandError(f"there are no {what} in the folder {path}")
         for name in names:
@@ -52,48 +53,6 @@ def file_kind(path: str | Path) -> FileKind | None:
     return None
 
 
-def write_output(path: Path, content: str | bytes, *sources: Spec) -> None:
-    """Writes what was made from `sources`, but never over one of their files, nor any spec or library."""
-    if os.path.isfile(path):  # noqa: PTH113 (this never raises)
-        if any(path.samefile(name) for spec in sources for name in _inputs(spec)):
-            raise CommandError(
-                f"{path} is an input of this command, so it was not overwritten: name another file"
-            )
-        if (kind := file_kind(path)) in ("spec", "library"):
-            raise CommandError(f"{path} is a {kind}, so it was not overwritten: name another file")
-    write_file(path, content)
-
-
-def write_file(path: Path, content: str | bytes) -> None:
-    """All or nothing. Text is written as UTF-8 with its line ends as they are."""
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)  # A device or a pipe must not be replaced.
-        else:
-            _replace(Path(os.path.realpath(path)), data)
-    except FileNotFoundError:
-        raise CommandError(f"cannot write {path}: there is no folder {path.parent}") from None
-    except OSError as error:
-        raise CommandError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
-
-
-def _replace(target: Path, data: bytes) -> None:
-    if target.exists() and not os.access(target, os.W_OK):
-        raise PermissionError("it is read-only")
-    temporary = target.with_name(f".ilk-{os.urandom(6).hex()}.tmp")
-    try:
-        with temporary.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
 def _ilk_files(folder: str) -> Iterator[str]:
     """Hidden folders, such as `.git` and `.venv`, are passed over. One that cannot be read is an error."""
 
@@ -106,6 +65,12 @@ def _ilk_files(folder: str) -> Iterator[str]:
         yield from (str(path) for path in paths if not path.name.startswith(".") and not path.is_fifo())
 
 
+def _tracked_ilk_files(folder: str) -> list[str]:
+    from ildsl.cli.git import tracked_under
+
+    return [name for name in tracked_under(folder) if name.lower().endswith(".ilk")]
+
+
 def _outline(path: str | Path, report: Report) -> Block | None:
     try:
         return parse(read_file(path, report).source, report)
@@ -113,7 +78,7 @@ def _outline(path: str | Path, report: Report) -> Block | None:
         return None
 
 
-def _inputs(spec: Spec) -> set[str]:
+def inputs_of(spec: Spec) -> set[str]:
     """The spec's file, every file that it uses and, for a saved design, that file too."""
     sources: list[Source] = [spec.plant.span.source, *(layer.span.source for layer in spec.layers)]
     found, waiting = set(), [source.name for source in sources]

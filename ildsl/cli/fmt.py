@@ -9,8 +9,9 @@ import click
 
 from ildsl.checker.loader import check_text
 from ildsl.cli.common import CommandError, Exit, print_diagnostics, print_error, print_text
-from ildsl.cli.files import expand, write_file
+from ildsl.cli.files import expand
 from ildsl.cli.options import examples
+from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Report, SpecError
 from ildsl.output.common.wording import counted, safe
 from ildsl.syntax import limits

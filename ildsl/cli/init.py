@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from ildsl.cli.common import CommandError, print_text
-from ildsl.cli.files import write_file
 from ildsl.cli.options import examples
+from ildsl.cli.writing import write_file
 from ildsl.output.common.wording import safe
 from ildsl.resources import shipped
 

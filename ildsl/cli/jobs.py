@@ -2,13 +2,17 @@
 
 import os
 import signal
-import threading
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Protocol
 
-from ildsl.cli.common import CommandError
+import click
+
+from ildsl import ctrl_c
+from ildsl.cli.common import WAS_INTERRUPTED, CommandError
 from ildsl.cli.progress import progress_display
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener, Progress
@@ -21,12 +25,12 @@ if TYPE_CHECKING:
 
 
 class _Flag(Protocol):
-    def set(self) -> None: ...
+    """It has no lock, which an interrupted or ended process could be left holding."""
 
-    def is_set(self) -> bool: ...
+    value: bool
 
 
-_stop: _Flag = threading.Event()
+_stop: _Flag = SimpleNamespace(value=False)
 
 
 def outcomes(searches: "Sequence[tuple[str, Search]]", jobs: int | None) -> "Iterator[Outcome]":
@@ -43,7 +47,7 @@ def _place(searches: "Sequence[tuple[str, Search]]", done: int) -> Progress:
 
 def _in_turn(searches: "Sequence[tuple[str, Search]]") -> "Iterator[Outcome]":
     start = monotonic()
-    with _stopped_by_ctrl_c(threading.Event()):
+    with _stopped_by_ctrl_c(SimpleNamespace(value=False)):
         for done, (_, search) in enumerate(searches):
             with progress_display(since=start) as progress:
                 outcome = _attempt(search, progress, _place(searches, done) if len(searches) > 1 else None)
@@ -54,13 +58,14 @@ def _side_by_side(searches: "Sequence[tuple[str, Search]]", workers: int) -> "It
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
 
-    stop, start = multiprocessing.Event(), monotonic()
+    stop, start = multiprocessing.RawValue("b", False), monotonic()
     with (
         _stopped_by_ctrl_c(stop),
         ProcessPoolExecutor(workers, initializer=_enlist, initargs=(stop,)) as pool,
     ):
-        futures = [pool.submit(_attempt, search) for _, search in searches]
         try:
+            with _shielding_new_processes():
+                futures = [pool.submit(_attempt, search) for _, search in searches]
             for done, ((name, _), future) in enumerate(zip(searches, futures, strict=True)):
                 with progress_display(since=start) as progress:
                     while not future.done():
@@ -70,9 +75,28 @@ def _side_by_side(searches: "Sequence[tuple[str, Search]]", workers: int) -> "It
                 try:
                     yield future.result()
                 except BrokenExecutor:
-                    yield CommandError(f"{name}: a search was killed, perhaps for memory: try fewer --jobs")
+                    message = f"{name}: a search was killed, perhaps for memory: try fewer --jobs"
+                    yield None if stop.value else CommandError(message)
         finally:
-            stop.set()
+            stop.value = True
+
+
+@contextmanager
+def _shielding_new_processes() -> Iterator[None]:
+    """A terminal sends Ctrl-C to every process, and a spawned one takes a while to reach `_enlist`."""
+    if sys.platform == "win32":
+        from ctypes import windll
+
+        windll.kernel32.SetConsoleCtrlHandler(None, True)
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        if sys.platform == "win32":
+            windll.kernel32.SetConsoleCtrlHandler(None, False)
+        else:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _enlist(stop: _Flag) -> None:
@@ -87,12 +111,19 @@ def _stopped_by_ctrl_c(stop: _Flag) -> Iterator[None]:
     global _stop
     _stop = stop
 
-    def ask(*_: object) -> None:
-        signal.signal(signal.SIGINT, before)
-        # The code that was interrupted may hold the flag's lock.
-        threading.Thread(target=stop.set).start()
+    meta, before = click.get_current_context().meta, signal.getsignal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, ask)
+    def ask(*_: object) -> None:
+        if meta.get(WAS_INTERRUPTED):
+            from multiprocessing import active_children
+
+            for worker in active_children():
+                worker.kill()
+            ctrl_c.unwind()
+        stop.value = meta[WAS_INTERRUPTED] = True
+
+    if before is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, ask)
     try:
         yield
     finally:
@@ -103,12 +134,12 @@ def _attempt(search: "Search", progress: Listener | None = None, place: Progress
     """`place` is shown in place of the search's own news."""
 
     def listen(news: Progress) -> None:
-        if _stop.is_set():
+        if _stop.value:
             raise KeyboardInterrupt
         if progress:
             progress(place or news)
 
     try:
-        return None if _stop.is_set() else search(listen)
+        return None if _stop.value else search(listen)
     except (SpecError, CommandError) as error:
         return error

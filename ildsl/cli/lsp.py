@@ -4,6 +4,7 @@ from importlib.util import find_spec
 
 import click
 
+from ildsl import ctrl_c
 from ildsl.cli.common import CommandError
 from ildsl.cli.options import examples
 
@@ -23,4 +24,5 @@ def command() -> None:
         )
     from ildsl.lsp.server import server
 
+    ctrl_c.leave_at_once()  # pygls would swallow it, and wait for more input.
     server.start_io()

@@ -13,6 +13,7 @@ from ildsl.checker.loader import load
 from ildsl.cli.common import (
     CommandError,
     Exit,
+    console,
     diagnostics_record,
     note,
     print_diagnostics,
@@ -20,10 +21,11 @@ from ildsl.cli.common import (
     print_json,
     show,
 )
-from ildsl.cli.files import expand, file_kind, write_output
+from ildsl.cli.files import expand, file_kind
 from ildsl.cli.jobs import outcomes
 from ildsl.cli.options import (
     Command,
+    Count,
     FiniteRange,
     budget_option,
     budgeted,
@@ -35,6 +37,7 @@ from ildsl.cli.options import (
     seed_option,
     time_limit_option,
 )
+from ildsl.cli.writing import write_output
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener
 from ildsl.search.effort import LIMITS, Genetics, Method
@@ -45,9 +48,7 @@ if TYPE_CHECKING:
 
 def _genetic_option(name: str, help: str) -> Callable[[Command], Command]:
     least, most = LIMITS[name]
-    kind, metavar = (
-        (FiniteRange(least, most), "SHARE") if most == 1 else (click.IntRange(int(least), int(most)), "N")
-    )
+    kind, metavar = (FiniteRange(least, most), "SHARE") if most == 1 else (Count(int(least), int(most)), "N")
     return click.option(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=f"GA: {help}.")
 
 
@@ -146,9 +147,9 @@ def _search(path: str, progress: Listener, budget: str | None, **settings: Any) 
 def _print_name(path: str) -> None:
     from rich.rule import Rule
 
-    from ildsl.output.terminal.layout import text
+    from ildsl.output.terminal.layout import spelt, text
 
-    show(Rule(text(path), align="left", style="dim"))
+    show(Rule(text(spelt(path, console().encoding)), align="left", style="dim"))
 
 
 def _print_failure(error: SpecError | CommandError, path: str, as_json: bool) -> None:
@@ -168,9 +169,8 @@ def _save(result: "Result", spec_path: str, target: Path, own_budget: bool) -> E
         note(f"Nothing was saved to {target}.")
         return Exit.DONE
     try:
-        write_output(
-            target, design_text(result.evaluation, _relative(spec_path, target), own_budget), result.spec
-        )
+        text = design_text(result.evaluation, _relative(spec_path, target), own_budget)
+        write_output(target, text, result.spec, is_design=True)
     except CommandError as error:
         print_error(str(error))
         return Exit.BAD_INPUT

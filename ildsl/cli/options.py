@@ -1,30 +1,59 @@
 """Options that several commands share, so that a flag means the same everywhere."""
 
-import math
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 import click
 
-from ildsl.cli.common import WANTS_JSON, CommandError
+from ildsl.cli.common import WANTS_JSON, CommandError, print_diagnostics
+from ildsl.diagnostics import Code, Diagnostic, Source, Span
+from ildsl.output.common.wording import safe
 from ildsl.search.effort import DEFAULT_SEED, Method
 from ildsl.spec.plant import Spec
-from ildsl.spec.units import parse_amount
+from ildsl.spec.units import doubtful_point, parse_amount, parse_number
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 class FiniteRange(click.FloatRange):
-    """Click's own range lets `nan` through."""
+    """A number as a spec writes it."""
 
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
-        if not math.isfinite(number):
-            self.fail(f"{value!r} is not a finite number.", param, ctx)
-        return number
+        return super().convert(float(_number(value, self, param, ctx)), param, ctx)
+
+
+class Count(click.IntRange):
+    """A whole number as a spec writes it, such as `100_000` or `1e5`."""
+
+    name = "whole number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = _number(value, self, param, ctx)
+        if number.denominator > 1:
+            self.fail(f"{value!r} is not a whole number.", param, ctx)
+        return super().convert(int(number), param, ctx)
+
+
+def _number(
+    value: Any, kind: FiniteRange | Count, param: click.Parameter | None, ctx: click.Context | None
+) -> Fraction:
+    try:
+        number = parse_number(str(value))
+    except ValueError as error:
+        kind.fail(safe(str(error)), param, ctx)
+    if param and (kind.max is None or kind.max > 1000):
+        print_diagnostics(_doubts(str(value), param.opts[0]))
+    return number
+
+
+def _doubts(text: str, flag: str) -> list[Diagnostic]:
+    doubt, span = doubtful_point(text), Span(Source(flag, text), 0, len(text))
+    return [Diagnostic("warning", Code.SUSPICIOUS_VALUE, *doubt, span)] if doubt else []
 
 
 def _remember_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:
@@ -37,7 +66,7 @@ json_option = click.option(
 )
 seed_option = click.option(
     "--seed",
-    type=click.IntRange(min=0),
+    type=Count(min=0),
     default=DEFAULT_SEED,
     metavar="N",
     show_default=True,
@@ -53,7 +82,10 @@ time_limit_option = click.option(
     help="Stop each search after this long, with the best design so far.",
 )
 jobs_option = click.option(
-    "--jobs", type=click.IntRange(min=1), metavar="N", help="Searches at a time; by default one a core."
+    "--jobs", type=Count(min=1), metavar="N", help="Searches at a time; by default one a core."
+)
+tracked_option = click.option(
+    "--tracked", is_flag=True, help="For hooks: a folder means the files in it that git tracks, if any."
 )
 method_option = click.option(
     "--method",
@@ -74,13 +106,19 @@ def examples(*commands: str) -> str:
     return f"\b\nExample{'s' * (len(commands) > 1)}:\n" + "\n".join(f"  {each}" for each in commands)
 
 
-def amount(text: str, spec: Spec, flag: str) -> float:
+def amounts(texts: list[str], spec: Spec, flag: str) -> tuple[list[float], Spec]:
+    """Their values, and the spec with any warnings about them, so that every form of the result shows those."""
     try:
-        return parse_amount(text, spec.currency)
+        values = [parse_amount(text, spec.currency) for text in texts]
     except ValueError as error:
         raise CommandError(f"{flag}: {error}") from None
+    doubts = (doubt for text in texts for doubt in _doubts(text, flag))
+    return values, replace(spec, warnings=(*spec.warnings, *doubts))
 
 
 def budgeted(spec: Spec, budget: str | None) -> Spec:
     """The spec under `--budget`, if that was given."""
-    return spec if budget is None else spec.with_budget(amount(budget, spec, "--budget"))
+    if budget is None:
+        return spec
+    (value,), spec = amounts([budget], spec, "--budget")
+    return spec.with_budget(value)

@@ -13,6 +13,7 @@ from rich.text import Text
 from ildsl.cli.common import console
 from ildsl.output.common.numbers import money, percent
 from ildsl.output.common.wording import safe
+from ildsl.output.terminal.layout import spelt
 from ildsl.progress import Listener, Progress
 
 # Work that ends this soon needs no display.
@@ -53,7 +54,9 @@ class _Line:
         full, empty = "#-" if self.console.options.ascii_only else "\u2501\u2500"
         done = round(_BAR * progress.done)
         text = Text.assemble((full * done, "cyan"), (empty * (_BAR - done), "dim"))
-        text.append(f" {now - self.start:3.0f} s  ", "dim").append(safe(progress.phase))
+        text.append(f" {now - self.start:3.0f} s  ", "dim").append(
+            spelt(safe(progress.phase), self.console.encoding)
+        )
         if progress.total is not None:
             text.append(f"  best {money(progress.total, self.currency)}", "bold")
         if progress.total and progress.lower_bound:

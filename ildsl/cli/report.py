@@ -7,7 +7,6 @@ import click
 
 from ildsl.checker.loader import load
 from ildsl.cli.common import note, print_diagnostics, print_json
-from ildsl.cli.files import write_output
 from ildsl.cli.options import (
     budget_option,
     budgeted,
@@ -19,6 +18,7 @@ from ildsl.cli.options import (
     time_limit_option,
 )
 from ildsl.cli.progress import progress_display
+from ildsl.cli.writing import write_output
 from ildsl.search.effort import Method
 from ildsl.spec.decided import open_choices
 

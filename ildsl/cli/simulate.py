@@ -6,7 +6,7 @@ import click
 
 from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
-from ildsl.cli.options import examples, json_option, seed_option
+from ildsl.cli.options import Count, examples, json_option, seed_option
 from ildsl.cli.progress import progress_display
 
 
@@ -16,7 +16,7 @@ from ildsl.cli.progress import progress_display
 @click.argument("design")
 @click.option(
     "--lives",
-    type=click.IntRange(min=100),
+    type=Count(min=100),
     default=100_000,
     metavar="N",
     show_default=True,

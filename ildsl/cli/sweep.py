@@ -7,9 +7,8 @@ import click
 
 from ildsl.checker.loader import load
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, print_text, show
-from ildsl.cli.options import amount, examples, json_option, time_limit_option
+from ildsl.cli.options import amounts, examples, json_option, time_limit_option
 from ildsl.cli.progress import progress_display
-from ildsl.spec.plant import Spec
 
 
 @click.command(epilog=examples("ilk sweep plant.ilk", "ilk sweep plant.ilk --budgets 7000,8000 --csv"))
@@ -32,8 +31,9 @@ def command(spec: str, budgets: str | None, time_limit: float | None, as_json: b
         raise CommandError("choose one of --json and --csv")
     loaded = load(spec)
     loaded = loaded.saved.spec if loaded.saved else loaded
+    values, loaded = (None, loaded) if budgets is None else amounts(_parted(budgets), loaded, "--budgets")
     with progress_display(loaded.currency) as progress:
-        results = sweep(loaded, _amounts(budgets, loaded), time_limit=time_limit, progress=progress)
+        results = sweep(loaded, values, time_limit=time_limit, progress=progress)
     if as_json:
         print_json({"points": [result.to_dict() for result in results]})
     elif as_csv:
@@ -47,11 +47,9 @@ def command(spec: str, budgets: str | None, time_limit: float | None, as_json: b
     sys.exit(Exit.DONE if any(result.acceptable for result in results) else Exit.NO)
 
 
-def _amounts(budgets: str | None, spec: Spec) -> list[float] | None:
-    if budgets is None:
-        return None
+def _parted(budgets: str) -> list[str]:
     if re.search(r"\d,0\d\d", budgets) or re.fullmatch(r"(\d{1,2},\d{3}\b[, ]*)+", budgets):
         raise CommandError(
             "--budgets: a comma parts two budgets, so write them like 7000,8500 or 7_000,8_500"
         )
-    return [amount(each, spec, "--budgets") for each in budgets.split(",")]
+    return budgets.split(",")

@@ -7,9 +7,10 @@ import click
 
 from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, diagnostics_record, note, print_diagnostics, print_json, print_text, show
-from ildsl.cli.files import expand, write_file
-from ildsl.cli.options import examples, json_option, time_limit_option
+from ildsl.cli.files import expand
+from ildsl.cli.options import examples, json_option, time_limit_option, tracked_option
 from ildsl.cli.progress import progress_display
+from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Code, Report, SpecError
 from ildsl.output.common.wording import safe
 from ildsl.syntax.files import read_file
@@ -28,17 +29,23 @@ _ADVICE = {
 @click.option(
     "--update", is_flag=True, help="First rewrite the recorded figures that have moved, and nothing else."
 )
+@tracked_option
 @time_limit_option
 @json_option
 def command(
-    designs: tuple[str, ...], optimal: bool, update: bool, time_limit: float | None, as_json: bool
+    designs: tuple[str, ...],
+    optimal: bool,
+    update: bool,
+    tracked: bool,
+    time_limit: float | None,
+    as_json: bool,
 ) -> None:
     """Check that each design fits its spec's choices, its recorded figures, its budget and its requirements.
 
     A folder means the saved designs under it. The exit code is 1 if any does not.
     """
     worst = Exit.DONE
-    for path in expand(designs, ("design",)):
+    for path in expand(designs, ("design",), tracked):
         try:
             if update:
                 _update(path)

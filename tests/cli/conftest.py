@@ -1,6 +1,6 @@
 import pytest
 
-from tests.cli.support import ilk
+from tests.cli.support import VESSEL, ilk
 
 
 @pytest.fixture
@@ -14,3 +14,10 @@ def plant(tmp_path, monkeypatch):
 def saved(plant):
     """The same, with plant.design.ilk."""
     ilk("optimize", "plant.ilk", "--save")
+
+
+@pytest.fixture
+def vessel(tmp_path, monkeypatch):
+    """A working folder that holds vessel.ilk, a small spec with costs and no choices."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "vessel.ilk").write_text(VESSEL)

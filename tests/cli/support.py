@@ -9,8 +9,15 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from ildsl.cli import main
+from tests.checker.support import spec_text
 
 COMMAND = [sys.executable, "-m", "ildsl"]
+VESSEL = spec_text(
+    plant="accident_cost = 100_000 USD",
+    sensor="purchase_cost = 200 USD; repair_cost = 30 USD; replacement_cost = 5 USD",
+    actuator="purchase_cost = 400 USD; repair_cost = 50 USD; inspection_cost = 20 USD",
+    layer="trip_cost = 1_000 USD",
+)
 
 
 def ilk(*arguments, exit_code=0):

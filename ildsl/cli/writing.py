@@ -1,0 +1,130 @@
+"""Writes every file: whole or not at all, and never over an input of another kind."""
+
+import os
+import re
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from ildsl.cli.common import CommandError
+from ildsl.cli.files import file_kind, inputs_of
+from ildsl.spec.plant import Spec
+
+# No command reads a file of these types.
+_NEVER_READ = (".htm", ".html", ".svg", ".prism")
+# What tells one kind of output from another: the root element, the PRISM title or the first line.
+_OPENING = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?(<[^\s>]+|// Plant|[^\r\n]*)")
+_HEAD_BYTES = 4096
+_MOST_LINKS = 40
+
+
+def write_output(path: Path, content: str | bytes, *sources: Spec, is_design: bool = False) -> None:
+    """Writes what was made from `sources`, over nothing but an earlier output of the same kind."""
+    data = _encoded(content)
+    if os.path.isfile(path) and _descriptor(path) is None:  # noqa: PTH113 (this never raises)
+        if any(path.samefile(name) for spec in sources for name in inputs_of(spec)):
+            what: str | None = "an input of this command"
+        else:
+            what = _other_kind(path, data, is_design)
+        if what:
+            raise CommandError(
+                f"{path} is {what}, so it was not overwritten: name another file, or remove it"
+            )
+    write_file(path, data)
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Text is written as UTF-8 with its line ends as they are."""
+    data = _encoded(content)
+    try:
+        if (descriptor := _descriptor(path)) is not None:
+            # To open it again by name would erase what `>> log` holds.
+            sys.stdout.flush()
+            with os.fdopen(descriptor, "wb", closefd=False) as stream:
+                stream.write(data)
+        elif path.exists() and not path.is_file():
+            path.write_bytes(data)  # A device or a pipe must not be replaced.
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except FileNotFoundError:
+        raise CommandError(f"cannot write {path}: there is no folder {path.parent}") from None
+    except OSError as error:
+        raise CommandError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode(errors="backslashreplace") if isinstance(content, str) else content
+
+
+def _other_kind(path: Path, data: bytes, is_design: bool) -> str | None:
+    """Any text could be an index or a damaged spec, so a file must show that it is safe to replace."""
+    if kind := file_kind(path):
+        return None if kind == "design" and is_design else f"a {kind}"
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    names = (".design.ilk",) if is_design else _NEVER_READ
+    is_named_so = os.path.realpath(path).lower().endswith(names)
+    is_alike = _OPENING.findall(head)[0] == _OPENING.findall(data[:_HEAD_BYTES])[0]
+    return None if not head or is_named_so or is_alike else "a file of another kind"
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open stream that a name such as /dev/stdout or /dev/fd/3 stands for."""
+    for _ in range(_MOST_LINKS):
+        if re.fullmatch("[0-9]{1,9}", path.name) and os.path.realpath(path.parent) == os.path.realpath(
+            "/dev/fd"
+        ):
+            return int(path.name)
+        if not os.path.islink(path):  # noqa: PTH114 (this never raises)
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    exists = target.exists()
+    if exists and not os.access(target, os.W_OK):
+        raise PermissionError("it is read-only")
+    temporary = target.with_name(f".ilk-{os.urandom(6).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            can_rename = not exists or _take_identity(temporary, target)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if can_rename:
+            temporary.replace(target)
+        else:
+            _overwrite(target, data)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _take_identity(temporary: Path, target: Path) -> bool:
+    """Copies the owner, permissions and attributes. False if a rename would lose the owner or a hard link."""
+    old = target.stat()
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(temporary, old.st_uid, old.st_gid)
+    with suppress(OSError):
+        shutil.copystat(target, temporary)
+    new = temporary.stat()
+    return old.st_nlink <= 1 and (old.st_uid, old.st_gid) == (new.st_uid, new.st_gid)
+
+
+def _overwrite(target: Path, data: bytes) -> None:
+    """In place. A failure puts the old text back, and a crash leaves the new in the temporary file."""
+
+    def put(content: bytes) -> None:
+        with target.open("r+b") as file:
+            file.write(content)
+            file.truncate()
+            os.fsync(file.fileno())
+
+    old = target.read_bytes()
+    try:
+        put(data)
+    except BaseException:
+        put(old)
+        raise
