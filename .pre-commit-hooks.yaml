@@ -1,22 +1,26 @@
+# Any commit can break a spec or a design: a library may have any name, and pre-commit passes on no deleted
+# file. So `ilk-check` and `ilk-verify` always run, on all that git tracks.
 - id: ilk-check
   name: ilk check
   description: Show the errors in specs, libraries and saved designs.
-  entry: ilk check
+  entry: ilk check --tracked .
   language: python
-  files: (?i)\.ilk$
+  always_run: true
+  pass_filenames: false
 
+# `--` is in `args` and not in `entry`, so that a user can put flags before it.
 - id: ilk-fmt
   name: ilk fmt
   description: Put .ilk files in the canonical layout.
   entry: ilk fmt
+  args: ["--"]
   language: python
   files: (?i)\.ilk$
 
-# A change to a spec or a library can break any design, so this checks them all.
 - id: ilk-verify
   name: ilk verify
   description: Check that every saved design still holds.
-  entry: ilk verify .
+  entry: ilk verify --tracked .
   language: python
-  files: (?i)\.ilk$
+  always_run: true
   pass_filenames: false

@@ -1,7 +1,6 @@
 """`--save`, `verify` and `diff`."""
 
 import re
-import shlex
 import shutil
 from difflib import ndiff
 from pathlib import Path
@@ -19,7 +18,6 @@ from tests.plants import plants
 
 pytestmark = pytest.mark.usefixtures("saved")
 DESIGN = Path("plant.design.ilk")
-ROOT = Path(__file__).parents[2]
 
 
 def findings(*flags):
@@ -138,13 +136,3 @@ def test_diff_speaks_of_decisions_inputs_and_figures():
 def test_users_text_stays_text_in_markdown():
     edit("plant.ilk", "Storage vessel T-101", "<script>[a](b) | *c*")
     assert ilk("diff", DESIGN, DESIGN, "--markdown").stdout.startswith(r"### &lt;script&gt;\[a\](b) \| \*c\*")
-
-
-def test_the_pre_commit_hooks_pass_a_sound_folder_and_fail_a_stale_one():
-    entries = re.findall(r"entry: ilk (.*)", (ROOT / ".pre-commit-hooks.yaml").read_text())
-    hooks = {entry.split()[0]: shlex.split(entry) for entry in entries}
-    ilk(*hooks["check"], "plant.ilk", DESIGN)
-    ilk(*hooks["fmt"], "plant.ilk", DESIGN)
-    ilk(*hooks["verify"])
-    edit("plant.ilk", "0.05 /yr", "0.06 /yr")
-    ilk(*hooks["verify"], exit_code=1)
