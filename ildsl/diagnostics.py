@@ -27,6 +27,7 @@ class Code(StrEnum):
     GUESSED_ENCODING = "guessed-encoding"
     IGNORED_CHANNEL = "ignored-channel"
     IGNORED_SETTING = "ignored-setting"
+    INCOMPLETE_FUNCTION = "incomplete-function"
     LIMIT = "limit"
     MISPLACED_BLOCK = "misplaced-block"
     MISSING_BLOCK = "missing-block"

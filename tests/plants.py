@@ -11,7 +11,7 @@ from ildsl.resources import shipped
 EXAMPLES = sorted(path.stem for path in shipped("specs").glob("*.ilk"))
 HOSTILE_NAMES = "<script>alert(1)</script>", "a&b", "[/yr] Süd", "=1+1"
 HOSTILE = (
-    (shipped("specs") / "starter.ilk")
+    (shipped("specs") / "vessel.ilk")
     .read_text(encoding="utf-8")
     .replace("Storage vessel T-101", HOSTILE_NAMES[0])
     .replace("high_level", f'"{HOSTILE_NAMES[1]}"')
@@ -31,7 +31,48 @@ def block(head, *lines, **settings):
     return "\n".join([head + " {", *written, *lines, "}"]) + "\n"
 
 
-def _component(random, kind, name, policy, awkward):
+def _certificate(random, money):
+    """Changes that give proof-tested hardware one of the less usual forms."""
+    of_tests = dict.fromkeys(
+        ("lambda_du", "proof_test_coverage", "partial_test_coverage", "partial_test_cost")
+    )
+    forms = [
+        {"lambda_du": None, "pfd_avg": 0.004, "pfd_avg_at": "1 yr"},
+        of_tests | {"pfd_avg": 0.003, "pfh": "0.005 /yr"},
+        {"inspect_every": "8 mo"},
+        {"overhaul_every": "2 yr", "overhaul_cost": money()},
+        {"max_sil": random.choice([1, 3])},
+        {"systematic_capability": random.choice([1, 2, 3])},
+    ]
+    return random.choice(forms + [{}] * 4)
+
+
+def _leg_channel(random, role, tag, rich, optional, awkward):
+    """Proof-tested parts, with every choice that only they have."""
+    a, b, c = names = [f"{tag}_{letter}" for letter in "abc"]
+    hardware = "".join(_component(random, "part", name, "proof_tested", awkward, legs=True) for name in names)
+    legs = [a, f"{a} + {b}", f"2oo2 {a} + {b}", f"2oo3 {a} + 1oo2 {b}", f"{a} + {b} + {a}"]
+    choices = {
+        "leg": (legs, [f"({a} | {b}) + {c}", f"{a} + {b} | 1oo2 {c}"]),
+        "shared": ([None, None, c, f"1oo2 {c}", a], [f"{b} | {c}"]),
+        "voting": (["1oo1", "1oo2", "2oo3", "1oo3"], ["1oo1 | 1oo2", "1oo2 | 2oo2 | 2oo3"]),
+        "inspect_every": (["12 mo"], ["6 | 12 mo", "5 | 24 mo"]),
+        "testing": ([None, None, "staggered"], ["together | staggered"]),
+        "on_detected_failure": ([None, None, "trip"], ["alarm | trip"]),
+    }
+    opened = random.sample(sorted(choices), 2 if rich else 1)
+    settings = {name: random.choice(values[name in opened]) for name, values in choices.items()}
+    if optional:
+        settings |= {"voting": None, "online": "0..2" if rich else "0..1"}
+    leg = settings.pop("leg")
+    is_partial = "partial_test_coverage" in hardware.split("}")[0] and a in leg and random.random() < 0.3
+    settings |= {"partial_test_every": "3 mo" if is_partial else None}
+    return hardware, block(
+        f"{role} {tag}: {leg}", **settings, test_duration=random.choice([None, None, "2 d"])
+    )
+
+
+def _component(random, kind, name, policy, awkward, legs=False):
     def pick(usual, odd):
         return random.choice(odd if awkward and random.random() < 0.3 else usual)
 
@@ -51,6 +92,8 @@ def _component(random, kind, name, policy, awkward):
             "partial_test_cost": money(),
             "device_type": random.choice("AB"),
         }
+        if legs:
+            settings |= _certificate(random, money)
     else:
         settings["failure_rate"] = f"{pick([0.03, 0.1, 0.35, 1.2], [0, 9, 40])} /yr"
         settings["spurious_probability"] = pick([0.004, 0.02, 0.06, 0.1], [0, 0.5, 0.8, 1])
@@ -93,8 +136,8 @@ def _logic(random, tags, free):
     return "auto" if free and random.random() < 0.7 else random.choice(written)
 
 
-def random_plant(random, shape=None, requirements=False):
-    """`shape` lists the measure and trip channels of each layer."""
+def random_plant(random, shape=None, requirements=False, legs=0.35):
+    """`shape` lists the measure and trip channels of each layer. `legs` is the share that are chains of parts."""
     shapes = [[(1, 1)], [(2, 2)], [(3, 1)], [(4, 1)], [(1, 3)], [(1, 1)] * 2, [(2, 1), (1, 2)], [(1, 1)] * 3]
     shape = shape or random.choice(shapes)
     channels, awkward = sum(map(sum, shape)), random.random() < 0.5
@@ -111,28 +154,48 @@ def random_plant(random, shape=None, requirements=False):
         budget=random.choice([None, f"{channels * random.choice([300, 600, 900, 1400])} USD"]),
         conventions=random.choice(["exact", "lepar2017"]),
         max_accident_frequency=sometimes(*(f"{0.01 * each ** len(shape)} /yr" for each in (1, 0.2, 0.03))),
+        safety_factor=sometimes(1.5),
         hft_rule=sometimes("route_1h"),
     )
-    text += block("logic_solver relay", pfd_avg=0.004, lambda_s="0.02 /yr", max_sil=1, purchase_cost="50 USD")
-    text += block("logic_solver plc", pfd_avg=1e-4, max_sil=3, purchase_cost="600 USD")
+    text += block(
+        "logic_solver relay",
+        pfd_avg=0.004,
+        pfh="0.01 /yr",
+        lambda_s="0.02 /yr",
+        max_sil=1,
+        purchase_cost="50 USD",
+    )
+    text += block("logic_solver plc", pfd_avg=1e-4, pfh="1e-4 /yr", max_sil=3, purchase_cost="600 USD")
     for index, counts in enumerate(shape):
         optional = random.choice([0, 0, 0.4, 1])
         tags = [
             [f"{letter}{index}{n}" for n in range(count)] for letter, count in zip("ST", counts, strict=True)
         ]
         parts = [
-            _channel(random, role, tag, random.random() < 3.5 / channels, random.random() < optional, awkward)
+            (_leg_channel if random.random() < legs else _channel)(
+                random, role, tag, random.random() < 3.5 / channels, random.random() < optional, awkward
+            )
             for role, members in zip(("measure", "trip"), tags, strict=True)
             for tag in members
         ]
+        solver = random.choice([None, "none", "relay | plc"])
+        if random.random() < legs / 2:
+            solver = None
+            count = random.choice([1, 1, 2])
+            parts += [
+                _leg_channel(random, "logic", f"G{index}{n}", False, False, awkward) for n in range(count)
+            ]
         text += "".join(hardware for hardware, _ in parts) + block(
             f"layer L{index}",
             *(channel for _, channel in parts),
             trip_cost=f"{random.choice([3000, 20_000] + [0, 50, 2e6] * awkward)} USD",
             alarm=_logic(random, tags[0], free=True),
             shutdown=_logic(random, tags[1], free=False),
-            logic_solver=random.choice([None, None, "relay | plc"]),
+            logic_solver=solver,
             target_sil=sometimes(1, 1, 2),
+            mode="high_demand" if random.random() < 0.15 else None,
+            target_rrf=sometimes(None, None, 10),
+            max_pfh=sometimes(None, "0.5 /yr", "0.05 /yr"),
             max_pfd=sometimes(0.3, 0.05, 0.01),
             min_time_between_trips=sometimes("2 yr", "8 yr", "20 yr"),
         )
@@ -158,6 +221,7 @@ def with_binding_limits(spec, random):
             layer.design.layer,
             target_sil=sometimes(layer.safety.sil),
             max_pfd=sometimes(layer.safety.pfd_avg * random.choice([0.7, 1, 1.2])),
+            max_pfh=sometimes((layer.safety.pfh or 0) * 8760 * random.choice([0, 0.7, 1])),
             min_time_between_trips=sometimes((layer.years_between_trips or 0) * random.choice([0.8, 1, 1.2])),
         )
         for layer in figures.layers

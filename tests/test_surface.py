@@ -82,7 +82,7 @@ def json_fields():
 
 def test_the_public_surface_is_as_pinned(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    ilk("init")
+    ilk("init", "plant.ilk", "--example", "vessel")
     surface = {*python_names(), *commands(), *json_fields()}
     surface |= {f"code {code}" for code in Code} | {f"setting {each.block} {each.name}" for each in SETTINGS}
     pinned = set(PINNED.read_text(encoding="utf-8").splitlines())

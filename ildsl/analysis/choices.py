@@ -5,9 +5,10 @@ from math import inf
 from typing import Any, NamedTuple
 
 from ildsl.model.expression import logic_text
+from ildsl.spec.decisions import DECISIONS
 from ildsl.spec.design import Design, LayerDesign, Option
 from ildsl.spec.logic import AUTO
-from ildsl.spec.plant import ROLES, Channel, Layer, Role, Spec
+from ildsl.spec.plant import VOTED, Channel, Layer, Role, Spec
 from ildsl.spec.units import format_time
 from ildsl.syntax import limits
 
@@ -32,38 +33,40 @@ class _Pick(NamedTuple):
 
     def of(self, owner: str) -> Decision:
         values = [self.spell(each) for each in self.offered]
-        if self.room and len(values) > 4:
+        if len(values) > 8 and not self.room:
+            values[4:] = [f"{len(values) - 4:,} more"]
+        elif self.room and len(values) > 4:
             values = [f"{self.spell(min(self.offered))} to {self.spell(max(self.offered))}"]
         return Decision(owner, self.setting, self.spell(self.value), " | ".join(values))
 
 
-def _time(years: float | None) -> str:
-    return "none" if years is None else format_time(years)
-
-
 def _picks(channel: Channel, option: Option | None, life: float) -> Iterator[_Pick]:
     counts = channel.online.values if channel.online else sorted({each.online for each in channel.votings})
+    if channel.role == "logic" and channel.votings:
+        counts = [count for count in counts if count]
     online = option.voting.online if option else 0
     if channel.online or not option:
         yield _Pick("online", online, counts, room=(0 if online == 0 else 1, limits.ONLINE))
     if not option:
         return
-    if channel.voting or online in counts:
-        yield _Pick("voting", option.voting, channel.votings)
-    component = option.component
-    yield _Pick("hardware", component.name, [each.name for each in channel.components])
-    fewest = 0 if component.keeps(0) else 1
-    yield _Pick("spares", option.spares, channel.spares_for(component), room=(fewest, limits.SPARES))
-    intervals, partials = channel.intervals_for(component), channel.partial_intervals_for(component)
-    yield _Pick("inspect_every", option.inspect_every, intervals, _time, (1 / 365, life))
-    longest = option.inspect_every or inf
-    yield _Pick("partial_test_every", option.partial_test_every, partials, _time, (1 / 365, longest))
+    rooms = {
+        "spares": (0 if option.component.keeps(0) else 1, limits.SPARES),
+        "inspect_every": (1 / 365, life),
+        "partial_test_every": (1 / 365, option.inspect_every or inf),
+    }
+    for each in DECISIONS:
+        if each.name != "voting" or channel.voting or online in counts:
+            yield _Pick(
+                each.setting, each.of(option), each.offered(channel, option), each.spell, rooms.get(each.name)
+            )
+    yield _Pick("test_duration", option.test_duration, [channel.test_duration], format_time)
 
 
 def _channel_picks(design: Design, spec: Spec) -> Iterator[tuple[str, _Pick]]:
     for built, layer in zip(design.layers, spec.layers, strict=True):
         for channel, option in zip(layer.channels, built.options, strict=True):
-            yield from ((channel.tag, pick) for pick in _picks(channel, option, spec.plant.life))
+            if channel.role != "logic" or built.is_installed:
+                yield from ((channel.tag, pick) for pick in _picks(channel, option, spec.plant.life))
 
 
 def at_edge(design: Design) -> Iterator[Decision]:
@@ -84,8 +87,8 @@ def outside(design: Design, spec: Spec) -> Iterator[Decision]:
         solvers = [each.name for each in layer.logic_solvers] or ["none"]
         if (solver := built.logic_solver.name if built.logic_solver else "none") not in solvers:
             yield _Pick("logic_solver", solver, solvers).of(layer.name)
-        for role, setting in zip(ROLES, ("alarm", "shutdown"), strict=True):
-            if not _offers_logic(layer, built, role):
+        for role, setting in VOTED.items():
+            if layer.of_role(role) and not _offers_logic(layer, built, role):
                 offered = [each.text or each.kind for each in layer.logics(role)]
                 yield _Pick(setting, logic_text(built, role), offered).of(layer.name)
 

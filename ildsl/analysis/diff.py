@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ildsl.analysis.inputs import Owner, block_of
+from ildsl.analysis.stated import Stated, stated
 from ildsl.model.expression import logic_text
+from ildsl.spec.decisions import DECISIONS
 from ildsl.spec.design import Design, LayerDesign, Option
-from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.plant import ROLES, Role
-from ildsl.spec.settings import POLICIES, Kind, settings_of
+from ildsl.spec.plant import VOTED, Role
+from ildsl.spec.settings import settings_of
 from ildsl.spec.units import format_time
 from ildsl.syntax.names import key
 
 LEFT_OUT, NONE = "left out", "none"
-_POLICY_NAMES = {policy: name for name, policy in POLICIES.items()}
+_UNSET = Stated(None, NONE, is_written=False)
 
 
 @dataclass(frozen=True)
@@ -59,13 +61,8 @@ def _channels(layer: LayerDesign | None) -> dict[tuple[str, Role], tuple[str, Op
 
 
 def _decisions(option: Option) -> dict[str, str]:
-    times = {"inspect_every": option.inspect_every, "partial_test_every": option.partial_test_every}
-    decisions = {
-        "hardware": option.component.name,
-        "voting": str(option.voting),
-        "spares": str(option.spares),
-    }
-    return decisions | {name: format_time(time) if time else NONE for name, time in times.items()}
+    decisions = {each.setting: each.spell(each.of(option)) for each in DECISIONS}
+    return decisions | {"test_duration": format_time(option.test_duration) if option.test_duration else NONE}
 
 
 def _channel_changes(tag: str, old: Option | None, new: Option | None) -> Iterator[Change]:
@@ -73,12 +70,12 @@ def _channel_changes(tag: str, old: Option | None, new: Option | None) -> Iterat
         yield from _compared(tag, _decisions(old), _decisions(new))
     elif old or new:
         yield Change(
-            tag, "channel", *(f"{each.component.name} {each}" if each else LEFT_OUT for each in (old, new))
+            tag, "channel", *(f"{each.hardware} {each}" if each else LEFT_OUT for each in (old, new))
         )
 
 
 def _layer_changes(name: str, old: LayerDesign, new: LayerDesign) -> Iterator[Change]:
-    for role, setting in zip(ROLES, ("alarm", "shutdown"), strict=True):
+    for role, setting in VOTED.items():
         texts = logic_text(old, role), logic_text(new, role)
         if texts[0] != texts[1] and _meaning(old, role) != _meaning(new, role):
             yield Change(name, setting, *texts)
@@ -96,42 +93,24 @@ def _meaning(layer: LayerDesign, role: Role) -> set[frozenset[str]]:
 
 def input_changes(old: Design, new: Design) -> Iterator[Change]:
     """Of the plant, and of the layers and hardware that both designs have."""
-    currencies = old.spec.currency, new.spec.currency
-
-    def compared(name: str, block: str, *owners: object) -> Iterator[Change]:
-        return _compared(name, *(_inputs(block, *pair) for pair in zip(owners, currencies, strict=True)))
-
-    yield from compared("plant", "plant", old.spec.plant, new.spec.plant)
-    for name, first, second in paired_layers(old, new):
-        if first and second:
-            yield from compared(name, "layer", first.layer, second.layer)
-    before = _hardware(old)
-    for (block, name), hardware in _hardware(new).items():
-        if (block, name) in before:
-            yield from compared(hardware.name, block, before[block, name], hardware)
-
-
-def _hardware(design: Design) -> dict[tuple[str, str], Component | LogicSolver]:
-    found: dict[tuple[str, str], Component | LogicSolver] = {}
-    for layer in design.layers:
-        found |= {("component", key(each.component.name)): each.component for each in layer.options if each}
-        if layer.logic_solver:
-            found["logic_solver", key(layer.logic_solver.name)] = layer.logic_solver
-    return found
-
-
-def _inputs(block: str, owner: object, currency: str | None) -> dict[str, str]:
-    def spell(kind: Kind, value: Any) -> str:
-        if value is None or kind is Kind.WORD:
-            return value or NONE
-        if kind is Kind.TIME:
-            return format_time(value)
-        unit = {Kind.RATE: " /yr", Kind.MONEY: f" {currency}"}.get(kind, "")
-        return f"{value:,.12g}{unit}"
-
-    settings = (each for each in settings_of(block).values() if not each.is_choice)
-    inputs = {each.name: spell(each.kind, getattr(owner, each.name, None)) for each in settings}
-    return inputs | {"maintenance": _POLICY_NAMES[type(owner)]} if isinstance(owner, Component) else inputs
+    owners: list[tuple[str, Owner, Owner]] = [("plant", old.spec.plant, new.spec.plant)]
+    owners += [
+        (name, first.layer, second.layer)
+        for name, first, second in paired_layers(old, new)
+        if first and second
+    ]
+    before, after = (
+        {(block_of(each), key(each.name)): each for layer in design.layers for each in layer.components}
+        for design in (old, new)
+    )
+    owners += [(hardware.name, before[name], hardware) for name, hardware in after.items() if name in before]
+    for subject, first_owner, second_owner in owners:
+        were, are = stated(first_owner, old.spec.currency), stated(second_owner, new.spec.currency)
+        for name in settings_of(block_of(second_owner)):
+            was, now = were.get(name, _UNSET), are.get(name, _UNSET)
+            # A default that follows another setting is no change of its own.
+            if was.value != now.value and (was.is_written or now.is_written or name == "maintenance"):
+                yield Change(subject, name, was.text, now.text)
 
 
 def _compared(subject: str, old: dict[str, str], new: dict[str, str]) -> Iterator[Change]:

@@ -6,15 +6,16 @@ from typing import Any, TypeVar
 
 from ildsl.spec.design import Design
 from ildsl.spec.hardware import Component, LogicSolver, ProofTested
-from ildsl.spec.plant import Layer, Plant, Spec
+from ildsl.spec.legs import Leg, Link
+from ildsl.spec.plant import Choice, Layer, Plant, Spec
 from ildsl.spec.settings import Kind, Setting, settings_of
 
-Owner = Plant | Layer | Component | LogicSolver
+Owner = Plant | Layer | Component
 T = TypeVar("T", bound=Owner)
 
 _UNCERTAIN = (Kind.RATE, Kind.PROBABILITY, Kind.FRACTION, Kind.MONEY)
 _REPAIR_TIMES = ("mttr", "mrt")
-_REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd")
+_REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd", "max_pfh")
 
 
 def block_of(owner: Owner) -> str:
@@ -22,9 +23,9 @@ def block_of(owner: Owner) -> str:
     return {Plant: "plant", Layer: "layer", LogicSolver: "logic_solver"}.get(type(owner), "component")
 
 
-def hardware_of(*specs: Spec) -> list[Component | LogicSolver]:
+def hardware_of(*specs: Spec) -> list[Component]:
     """Each kind on offer once, in the order of first use."""
-    found: list[Component | LogicSolver] = []
+    found: list[Component] = []
     for layer in (layer for spec in specs for layer in spec.layers):
         found += [component for channel in layer.channels for component in channel.components]
         found += layer.logic_solvers
@@ -63,7 +64,10 @@ class Input:
         spec, layers = self.in_spec(design.spec, value), []
         for built, layer in zip(design.layers, spec.layers, strict=True):
             options = tuple(
-                option and replace(option, component=self._set(option.component, value))
+                option
+                and replace(
+                    option, leg=self._in_leg(option.leg, value), shared=self._in_leg(option.shared, value)
+                )
                 for option in built.options
             )
             solver = built.logic_solver and self._set(built.logic_solver, value)
@@ -71,12 +75,17 @@ class Input:
         return Design(spec, tuple(layers))
 
     def _in_layer(self, layer: Layer, value: float) -> Layer:
+        def changed(legs: Choice[Leg]) -> Choice[Leg]:
+            return Choice(tuple(self._in_leg(leg, value) for leg in legs.values))
+
         channels = tuple(
-            replace(channel, components=tuple(self._set(each, value) for each in channel.components))
-            for channel in layer.channels
+            replace(each, leg=changed(each.leg), shared=changed(each.shared)) for each in layer.channels
         )
         solvers = tuple(self._set(each, value) for each in layer.logic_solvers)
         return replace(self._set(layer, value), channels=channels, logic_solvers=solvers)
+
+    def _in_leg(self, leg: Leg, value: float) -> Leg:
+        return Leg(tuple(Link(self._set(component, value), voting) for component, voting in leg.links))
 
     def _set(self, owner: T, value: float) -> T:
         # A saved design's layer is not equal to its spec's, so owners match by name.

@@ -18,12 +18,14 @@ DIGITS = 4
 
 
 def figures_of(evaluation: Evaluation) -> dict[tuple[str | None, str], float | None]:
-    """What a design file records, by layer and setting."""
+    """What a design file records, by layer and setting. A PFH is per hour."""
+    figures: dict[tuple[str | None, str], float | None]
     figures = {(None, name): getattr(evaluation, name) for name in (*MONEY, "accident_frequency")}
-    layers = evaluation.layers
-    return figures | {
-        (each.name, name): getattr(each.safety, name) for each in layers for name in ("pfd_avg", "sil")
-    }
+    for layer in evaluation.layers:
+        figures[layer.name, "pfd_avg"] = layer.safety.pfd_avg
+        figures[layer.name, "pfh"] = layer.safety.pfh
+        figures[layer.name, "sil"] = layer.safety.sil
+    return figures
 
 
 def last_place(name: str, value: float) -> int:

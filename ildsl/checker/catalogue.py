@@ -1,13 +1,14 @@
 """Checks the hardware that a spec declares, fills in its defaults, and looks it up by name."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
+from ildsl.checker.certificates import as_rates, check_certificate
 from ildsl.checker.fields import Checking, Fields, read_fields
 from ildsl.checker.outline import distinct, kind_of, name_of
 from ildsl.diagnostics import Code, Report
 from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.settings import DEFAULT_POLICY, POLICIES, settings_of
+from ildsl.spec.settings import DANGEROUS, DEFAULT_POLICY, POLICIES, settings_of
 from ildsl.syntax.names import key, listed, shown, spell, suggest
 from ildsl.syntax.tree import Block, Name
 
@@ -17,7 +18,7 @@ class Entry:
     """A declaration. `hardware` is None if it has errors, which are not reported again where it is used."""
 
     fields: Fields
-    hardware: Component | LogicSolver | None
+    hardware: Component | None
 
 
 @dataclass
@@ -25,23 +26,26 @@ class Catalogue:
     entries: dict[str, Entry]
     used: set[str] = field(default_factory=set)
 
-    def find(self, name: Name, kind: str, report: Report) -> Entry | None:
+    def find(self, name: Name, kinds: tuple[str, ...], report: Report) -> Component | None:
+        """None if there is no sound hardware of that name and of one of those kinds."""
         self.used.add(key(name.text))
-        entry = self.entries.get(key(name.text))
+        entry, kind = self.entries.get(key(name.text)), kinds[0]
         if entry is None:
             blocks = (each.fields.block for each in self.entries.values())
-            names = (name_of(block) for block in blocks if kind_of(block) == kind)
+            names = (name_of(block) for block in blocks if kind_of(block) in kinds)
             hint = suggest(name.text, names, f"declare it with {shown(f'{kind} {spell(name.text)} {{')}")
             report.error(Code.UNKNOWN_NAME, f"there is no {kind} named {shown(name.text)}", hint, name.span)
-        elif (found := kind_of(entry.fields.block)) != kind:
-            message = f"{shown(name.text)} is declared with `{found}`, but this takes a `{kind}`"
-            hint = "`measure` takes sensors, `trip` actuators, and `logic_solver =` logic solvers"
+            return None
+        if (found := kind_of(entry.fields.block)) not in kinds:
+            message = f"{shown(name.text)} is declared with `{found}`, but this takes {listed(kinds)}"
+            hint = f"proof-tested hardware that fits any channel is declared {shown(f'part {spell(name.text)} {{')}"
+            if found == "logic_solver":
+                hint = f"write {shown(f'logic_solver = {spell(name.text)}')} in the layer, or declare it with `part`"
+            elif kind == "logic_solver":
+                hint = f"parts make a logic solver in a channel, as in {shown(f'logic PLC-1: {spell(name.text)}')}"
             report.error(Code.WRONG_COMPONENT, message, hint, name.span)
             return None
-        return entry
-
-    def fields_of(self, component: Component) -> Fields:
-        return self.entries[key(component.name)].fields
+        return entry.hardware
 
 
 def read_catalogue(blocks: Iterable[Block], life: float, report: Checking) -> Catalogue:
@@ -53,37 +57,35 @@ def read_catalogue(blocks: Iterable[Block], life: float, report: Checking) -> Ca
     return Catalogue(entries)
 
 
+def policy_of(kind: str, settings: Collection[str]) -> str:
+    """Of hardware that does not name its `maintenance`."""
+    is_certified = any(name in settings for name in DANGEROUS) and "failure_rate" not in settings
+    return "proof_tested" if is_certified else DEFAULT_POLICY.get(kind, "")
+
+
 def _solver(fields: Fields) -> LogicSolver | None:
     if not fields.is_sound:
         return None
-    fields.values.setdefault("lambda_s", 0.0)
-    return LogicSolver(name=name_of(fields.block), span=fields.block.span, **fields.values)
+    return LogicSolver(name=name_of(fields.block), **fields.declared, **fields.values)
 
 
 def _component(fields: Fields, life: float) -> Component | None:
-    block, values = fields.block, dict(fields.values)
+    block, values, kind = fields.block, dict(fields.values), kind_of(fields.block)
     if "maintenance" not in values and ("maintenance" in fields.written or block.is_damaged):
         return None
-    policy = values.pop("maintenance", DEFAULT_POLICY[kind_of(block)])
+    policy = values.pop("maintenance", policy_of(kind, fields.written))
+    if kind == "part" and (policy != "proof_tested" or "failure_rate" in values):
+        message = "a `part` is always proof-tested"
+        hint = "give it `lambda_du` and `mttr`, or declare it with `sensor` or `actuator`"
+        fields.error(Code.BAD_VALUE, message, hint, fields.span("maintenance"))
+        return None
     _hold_to_policy(fields, policy)
-    if values.get("partial_test_coverage", 0) > values.get("proof_test_coverage", 1):
-        message = "a partial test cannot find more than the proof test"
-        hint = "keep `partial_test_coverage` at or under `proof_test_coverage`"
-        fields.error(Code.CONFLICTING_SETTINGS, message, hint, fields.span("partial_test_coverage"))
+    if policy == "proof_tested":
+        check_certificate(fields)
     if not fields.is_sound:
         return None
-    if policy == "proof_tested":
-        beta = values.get("beta", 0.0)
-        defaults = {
-            "lambda_dd": 0.0,
-            "lambda_s": 0.0,
-            "mrt": values["mttr"],
-            "beta": beta,
-            "beta_d": beta / 2,
-        }
-        values = defaults | {"proof_test_coverage": 1.0, "overhaul_every": life} | values
-    values["kind"] = kind_of(block)
-    return POLICIES[policy](name=name_of(block), span=block.span, **values)
+    values = (as_rates(values, life) if policy == "proof_tested" else values) | {"kind": kind}
+    return POLICIES[policy](name=name_of(block), **fields.declared, **values)
 
 
 def _hold_to_policy(fields: Fields, policy: str) -> None:

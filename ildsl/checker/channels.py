@@ -1,21 +1,24 @@
 """Checks a channel's settings against the hardware that it may be built from."""
 
+from math import prod
+from typing import Any
+
 from ildsl.checker.catalogue import Catalogue
 from ildsl.checker.fields import Checking, Fields, read_fields
+from ildsl.checker.legs import read_legs
 from ildsl.checker.outline import kind_of, name_of
-from ildsl.checker.quantities import too_many_options
 from ildsl.diagnostics import Code, Report
+from ildsl.spec.decisions import DECISIONS, grids
 from ildsl.spec.hardware import Component, Corrective, Preventive, ProofTested
-from ildsl.spec.plant import Channel, Choice, Role
+from ildsl.spec.legs import NO_PARTS
+from ildsl.spec.plant import ROLES, Channel, Choice, Role
 from ildsl.syntax import limits
 from ildsl.syntax.names import listed, shown
 from ildsl.syntax.tree import Block
 
-KIND_OF: dict[Role, str] = {"measure": "sensor", "trip": "actuator"}
-
 
 def role_of(block: Block) -> Role:
-    return "measure" if kind_of(block) == "measure" else "trip"
+    return next(role for role in ROLES if role == kind_of(block))
 
 
 def read_channel_fields(block: Block, report: Checking) -> Fields:
@@ -29,48 +32,53 @@ def read_channel_fields(block: Block, report: Checking) -> Fields:
 
 def read_channel(fields: Fields, catalogue: Catalogue, report: Report) -> Channel | None:
     """The channel as written, or None if it or its hardware has errors."""
-    block, values = fields.block, fields.values
-    entries = [catalogue.find(name, KIND_OF[role_of(block)], report) for name in block.hardware]
-    found = [entry.hardware for entry in entries if entry and isinstance(entry.hardware, Component)]
-    if not fields.is_sound or len(found) < len(entries):
+    block, role = fields.block, role_of(fields.block)
+    values: dict[str, Any] = fields.values | {"leg": read_legs(block.hardware, role, catalogue, report)}
+    if "shared" in values:
+        values["shared"] = read_legs(values["shared"], role, catalogue, report, is_shared=True)
+    if not fields.is_sound or None in values.values():
         return None
-    return Channel(
-        tag=name_of(block),
-        role=role_of(block),
-        span=block.span,
-        components=tuple({component.name: component for component in found}.values()),
-        online=values.get("online", None if "voting" in values else Choice((1,))),
-        voting=values.get("voting"),
-        spares=values.get("spares", Choice((0,))),
-        inspect_every=values.get("inspect_every"),
-        partial_test_every=values.get("partial_test_every"),
-    )
+    if "voting" not in values:
+        values.setdefault("online", Choice((1,)))
+    return Channel(tag=name_of(block), role=role, **fields.declared, **values)
 
 
-def check_channel(
-    channel: Channel, fields: Fields, catalogue: Catalogue, hft_rule: str, report: Report
-) -> None:
+def check_channel(channel: Channel, fields: Fields, hft_rule: str, report: Report) -> None:
     """A setting must suit some alternative, and is needed if any alternative needs it."""
-    votings = channel.votings
-    if not votings:
+    if not channel.votings:
         return
     _check_spares(channel, fields, report)
     _check_tests(channel, fields, report)
-    options = sum(
-        len(channel.spares_for(each))
-        * len(channel.intervals_for(each))
-        * len(channel.partial_intervals_for(each))
-        for each in channel.components
-    )
-    if options * len(votings) + channel.is_optional > limits.OPTIONS:
-        report.add(too_many_options(channel.span).diagnostics)
-    is_redundant = any(voting.online > 1 for voting in votings)
+    _check_legs_only(channel, fields, report)
+    _check_options(channel, report)
+    legs = channel.leg.values
+    links = [link for leg in legs + channel.shared.values for link in leg.links]
+    redundant = {link.component.name for link in links if link.voting.online > 1}
+    if any(voting.online > 1 for voting in channel.votings):
+        redundant |= {link.component.name for leg in legs for link in leg.links}
     for component in channel.components:
-        _check_hardware(component, catalogue.fields_of(component), is_redundant, hft_rule, report)
+        _check_hardware(component, component.name in redundant, hft_rule, report)
+
+
+def _check_options(channel: Channel, report: Report) -> None:
+    count = int(channel.is_optional)
+    for _, axes in grids(channel):
+        count += prod(map(len, axes))
+        if max(count, len(channel.leg.values) * len(channel.shared.values)) > limits.OPTIONS:
+            sizes = {
+                each.setting: len(choice.values) for each in DECISIONS if (choice := each.choice(channel))
+            }
+            widest = sorted((name for name in sizes if sizes[name] > 1), key=lambda name: -sizes[name])
+            message = f"this gives more than the limit of {limits.OPTIONS:,} options a channel"
+            hint = "its choices multiply: narrow " + ", ".join(
+                f"`{name}` ({sizes[name]:,})" for name in widest
+            )
+            report.error(Code.LIMIT, message, hint, channel.span)
+            return
 
 
 def _check_spares(channel: Channel, fields: Fields, report: Report) -> None:
-    components, counts = channel.components, channel.spares.values
+    components, counts = channel.components, channel.spares.values if channel.spares else (0,)
     unusable = [count for count in counts if not any(each.keeps(count) for each in components)]
     needy = next((each for each in components if not each.keeps(0)), None)
     first = components[0]
@@ -92,19 +100,26 @@ def _check_spares(channel: Channel, fields: Fields, report: Report) -> None:
 
 
 def _check_tests(channel: Channel, fields: Fields, report: Report) -> None:
-    inspected = [each.name for each in channel.components if each.is_inspected]
-    partial = [each.name for each in channel.components if each.is_partially_tested]
-    first, tag = shown(channel.components[0].name), shown(channel.tag)
+    components = channel.components
+    inspected = [each for each in components if each.is_inspected]
+    hiding = [each.name for each in inspected if each.hidden_rate or isinstance(each, Preventive)]
+    partial = [each.name for each in components if each.is_partially_tested]
+    first, tag = shown(components[0].name), shown(channel.tag)
     inspections, partial_tests = channel.inspect_every, channel.partial_test_every
-    if inspected and not inspections:
-        message = f"{tag} needs `inspect_every`, as failures of {shown(inspected[0])} stay hidden until then"
+    if hiding and not inspections:
+        message = f"{tag} needs `inspect_every`, as failures of {shown(hiding[0])} stay hidden until then"
         report.error(
             Code.MISSING_SETTING, message, "add a line such as `inspect_every = 12 mo`", channel.span
         )
-    elif inspections and not inspected:
+    elif inspections and all(isinstance(each, Corrective) for each in components):
         message = f"`inspect_every` would be ignored, as {first} has `corrective` maintenance"
         hint = "remove it, or give the component another `maintenance`"
         report.error(Code.IGNORED_SETTING, message, hint, fields.span("inspect_every"))
+    elif inspections and not inspected:
+        message = (
+            f"each part of {tag} has a flat `pfd_avg` or its own interval, so these tests earn no credit"
+        )
+        report.warn(Code.NO_CREDIT, message, "remove `inspect_every` here", fields.span("inspect_every"))
     if partial_tests and not partial:
         message = f"`partial_test_every` would be ignored, as {first} has no `partial_test_coverage`"
         hint = "remove it, or give the coverage in a `proof_tested` component"
@@ -120,9 +135,35 @@ def _check_tests(channel: Channel, fields: Fields, report: Report) -> None:
         report.warn(Code.SUSPICIOUS_VALUE, message, hint, fields.span("partial_test_every"))
 
 
-def _check_hardware(
-    component: Component, fields: Fields, is_redundant: bool, hft_rule: str, report: Report
-) -> None:
+def _check_legs_only(channel: Channel, fields: Fields, report: Report) -> None:
+    """The settings that only proof-tested hardware has."""
+    others = [shown(each.name) for each in channel.components if not isinstance(each, ProofTested)]
+    hint = "remove it, or give the hardware a certificate's figures, such as `lambda_du` and `mttr`"
+    # An alternative that escaped these would look better than it is.
+    burdens = {"shared": channel.shared.values != (NO_PARTS,), "test_duration": channel.test_duration > 0}
+    unused = [name for name, is_set in burdens.items() if is_set and others]
+    if len(others) == len(channel.components):
+        unused += [name for name in ("testing", "on_detected_failure") if name in fields.values]
+    for name in unused:
+        message = f"`{name}` would be ignored for {others[0]}, which is not proof-tested"
+        report.error(Code.IGNORED_SETTING, message, hint, fields.span(name))
+    if not channel.test_duration or others:
+        return
+    own = {each.inspect_every for each in channel.components if isinstance(each, ProofTested)}
+    intervals = [*filter(None, own), *([min(channel.inspect_every.values)] if channel.inspect_every else [])]
+    legs = max(voting.online for voting in channel.votings)
+    if not intervals and "test_duration" in fields.values:
+        message = f"`test_duration` would be ignored, as no part of {shown(channel.tag)} has a test interval"
+        report.error(
+            Code.IGNORED_SETTING, message, "remove it, or add `inspect_every`", fields.span("test_duration")
+        )
+    elif legs * sum(channel.test_duration / interval for interval in intervals) > 1:
+        message = "one leg at a time, these tests take longer than the time between them"
+        hint = "check the unit of `test_duration`, or test less often"
+        report.error(Code.CONFLICTING_SETTINGS, message, hint, fields.span("test_duration"))
+
+
+def _check_hardware(component: Component, is_redundant: bool, hft_rule: str, report: Report) -> None:
     """What a component needs only once it is put to use."""
     name, span = shown(component.name), component.span
     if not isinstance(component, ProofTested):
@@ -131,15 +172,15 @@ def _check_hardware(
             hint = "that is the most cautious row; `maintenance = proof_tested` lets its own figures count"
             report.warn(Code.CAUTIOUS_HFT, message, hint, span)
         return
-    if is_redundant and "beta" not in fields.values:
+    if is_redundant and component.beta is None:
         message = f"{name} needs `beta`, as a channel can have 2 or more of it online"
         report.error(Code.MISSING_SETTING, message, "add its common-cause share, such as `beta = 10 %`", span)
-    if hft_rule == "route_1h" and component.device_type is None:
+    if hft_rule == "route_1h" and component.device_type is None and component.max_sil is None:
         message = f"{name} needs `device_type` under `hft_rule = route_1h`"
         report.error(
             Code.MISSING_SETTING, message, "add `device_type = A` or `B`, from its certificate", span
         )
-    if "proof_test_coverage" not in fields.values:
+    if component.lambda_du and "proof_test_coverage" not in component.written:
         message = f"{name} has no `proof_test_coverage`, so its proof tests are taken to find every failure"
         hint = "real tests miss some: give the figure from its safety manual, or write `100 %`"
         report.warn(Code.PERFECT_PROOF_TEST, message, hint, span)

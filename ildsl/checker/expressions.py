@@ -10,11 +10,10 @@ from functools import reduce
 from ildsl.checker.quantities import number_of
 from ildsl.diagnostics import Code, Report, Span, SpecError, refusal
 from ildsl.spec.logic import ALL, ANY, AUTO, Logic, always, given, is_monotone, members, signal
-from ildsl.spec.plant import Role
+from ildsl.spec.plant import VOTED, Role
 from ildsl.syntax import tree
 from ildsl.syntax.names import key, listed, shown, spell, suggest
 
-SETTING_OF: dict[Role, str] = {"measure": "alarm", "trip": "shutdown"}
 _KEYWORDS = {"any": ANY, "all": ALL, "auto": AUTO}
 _FINEST_WEIGHT = 10**18
 
@@ -41,7 +40,7 @@ class LogicReader:
         return tuple(spans)
 
     def _logic(self, value: tree.Value) -> Logic:
-        if isinstance(value, tree.Quantity | tree.Range):
+        if isinstance(value, tree.Quantity | tree.Range | tree.Leg):
             hint = (
                 "write `any`, `all` or logic such as `2 of (A, B, C)`; a tag that is a number goes in quotes"
             )
@@ -81,7 +80,7 @@ class LogicReader:
             )
         if found := self.channels.get(key(name.text)):
             return found
-        hint = f"`{SETTING_OF[self.role]}` combines {listed(self.tags, 'and')}"
+        hint = f"`{VOTED[self.role]}` combines {listed(self.tags, 'and')}"
         if vote := re.fullmatch("([0-9]+)oo[0-9]+", key(name.text)):
             among = f"{vote[1]} of ({', '.join(map(spell, self.tags))})"
             hint = f"channels vote with {shown(among)}; the units of one channel vote with `voting`"
@@ -148,7 +147,9 @@ class LogicReader:
             message = "`|` lets the optimizer pick one of these, and ignore the other channels"
             self.report.warn(Code.SUSPICIOUS_VALUE, message, "write `or` if any of them is enough", whole)
         if ignored := sorted(set(ignored) - set(heeded)):
-            message = f"`{SETTING_OF[self.role]}` does not depend on {listed((self.tags[i] for i in ignored), 'and')}"
+            message = (
+                f"`{VOTED[self.role]}` does not depend on {listed((self.tags[i] for i in ignored), 'and')}"
+            )
             hint = "a channel that the logic ignores costs money and adds no safety"
             self.report.warn(Code.IGNORED_CHANNEL, message, hint, whole)
 

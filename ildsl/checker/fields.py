@@ -1,20 +1,21 @@
 """Reads the settings of one block against the table, and reports what is unknown, repeated or missing."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from ildsl.checker.quantities import UNIT_HINTS, read_choice, read_quantity
 from ildsl.diagnostics import Code, Report, Span, SpecError, refusal
-from ildsl.spec.plant import Choice, Voting
+from ildsl.spec.declared import Written
+from ildsl.spec.legs import Voting
+from ildsl.spec.plant import Choice
 from ildsl.spec.settings import SETTINGS, Kind, Setting, settings_of
 from ildsl.syntax import limits, tree
 from ildsl.syntax.mistakes import number_hint
 from ildsl.syntax.names import key, listed, nearest, shown, suggest
+from ildsl.syntax.tokens import VOTING
 
-_VOTING = re.compile("([0-9]{1,9})oo([0-9]{1,9})")
-_HOMES = {"component": "a `sensor` or `actuator`", "channel": "a `measure` or `trip` channel"}
+_HOMES = {"component": "a `sensor`, `actuator` or `part`", "channel": "a channel"}
 _HOMES |= {"design": "a saved design", "design_layer": "a saved design"}
 
 # What standards and other tools call a setting.
@@ -27,8 +28,13 @@ _OTHER_NAMES = {
     "lambda_s": ("λs", "λ_s"),
     "beta": ("β",),
     "proof_test_coverage": ("ptc", "coverage"),
+    "diagnostic_coverage": ("dc",),
+    "systematic_capability": ("sc",),
     "target_sil": ("sil",),
+    "target_rrf": ("rrf",),
     "max_pfd": ("pfd", "pfd_avg"),
+    "max_pfh": ("pfh",),
+    "test_duration": ("bypass_time",),
     "voting": ("architecture", "vote"),
     "inspect_every": ("test_every", "test_interval", "proof_test_every", "proof_test_interval", "interval"),
 }
@@ -62,6 +68,13 @@ class Fields:
     def span(self, name: str) -> Span:
         """The value of a setting, or the block's name if it is not given."""
         return self.written[name].value_span if name in self.written else self.block.span
+
+    @property
+    def declared(self) -> dict[str, Any]:
+        """Where the block stands, and its numbers as they were written."""
+        numbers = ((name, value) for name, value in self.values.items() if isinstance(value, int | float))
+        written = {name: Written(value, " ".join(self.span(name).text.split())) for name, value in numbers}
+        return {"span": self.block.span, "written": written}
 
     def require(self, settings: Iterable[Setting]) -> None:
         missing = [setting for setting in settings if setting.name not in self.written]
@@ -124,16 +137,21 @@ def _read(setting: Setting, node: tree.Setting, report: Checking) -> Any:
         message = f"`{setting.name}` takes one value, not a choice"
         raise refusal(Code.BAD_VALUE, message, "write the one value that holds", node.value_span)
     match setting.kind:
-        case Kind.LOGIC:
+        case Kind.LOGIC | Kind.LEG:
             return values
         case Kind.NAME:
             return tuple(_name(setting, value, "write the name of a `logic_solver`") for value in values)
         case Kind.PATH:
             return _name(setting, first, 'write it in quotes, such as "plant.ilk"')
+        case Kind.TEXT:
+            is_number = isinstance(first, tree.Quantity)
+            return first.span.text if is_number else _name(setting, first, "write it in quotes").text
+        case Kind.WORD if setting.is_choice:
+            return Choice(tuple(dict.fromkeys(_word(setting, value) for value in values)))
         case Kind.WORD:
             return _word(setting, first)
         case Kind.VOTING:
-            return Choice(tuple(dict.fromkeys(map(_voting, values))))
+            return Choice(tuple(dict.fromkeys(map(read_voting, values))))
     numbers = [_numeric(setting, value) for value in values]
     if setting.is_choice:
         return read_choice(setting, numbers, node.value_span, report)
@@ -162,8 +180,8 @@ def _word(setting: Setting, value: tree.Value) -> str:
     raise refusal(Code.BAD_VALUE, message, suggest(text, setting.words, hint), value.span)
 
 
-def _voting(value: tree.Value) -> Voting:
-    match = _VOTING.fullmatch(key(value.text)) if isinstance(value, tree.Name) else None
+def read_voting(value: tree.Value) -> Voting:
+    match = VOTING.fullmatch(key(value.text)) if isinstance(value, tree.Name) else None
     if not match:
         hint = "write it like `2oo3`, with two letters o, or `1oo2 | 2oo3` for a choice"
         raise refusal(Code.BAD_VALUE, f"{shown(value.span.text)} is not a voting", hint, value.span)

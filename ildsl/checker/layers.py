@@ -1,59 +1,113 @@
 """Checks a layer: its channels, its logic and its logic solvers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ildsl.checker.catalogue import Catalogue
 from ildsl.checker.channels import check_channel, read_channel, read_channel_fields, role_of
-from ildsl.checker.expressions import SETTING_OF, LogicReader
+from ildsl.checker.expressions import LogicReader
 from ildsl.checker.fields import Checking, Fields, described, read_fields
-from ildsl.checker.outline import HEADERS, name_of
+from ildsl.checker.outline import HEADERS, kind_of, name_of
 from ildsl.diagnostics import Code, Report
-from ildsl.spec.hardware import LogicSolver
+from ildsl.spec.hardware import LogicSolver, ProofTested
 from ildsl.spec.logic import ANY, AUTO, Logic
-from ildsl.spec.plant import ROLES, Channel, Layer, Role
+from ildsl.spec.plant import ROLES, VOTED, Channel, Layer, Role
+from ildsl.spec.settings import settings_of
+from ildsl.syntax.names import key, listed, shown
 from ildsl.syntax.tree import Block, Name
 
-_AS_WRITTEN = ("trip_cost", "target_sil", "max_pfd", "min_time_between_trips")
 
-
-def read_layer(block: Block, catalogue: Catalogue, hft_rule: str, report: Checking) -> Layer:
-    """If `report` gains errors, the layer lacks the parts that have them."""
+def read_layer(block: Block, catalogue: Catalogue, plant: Mapping[str, Any], report: Checking) -> Layer:
+    """`plant` holds the plant's settings. If `report` gains errors, the layer lacks the parts that have them."""
     fields = read_fields(block, "layer", report)
     channels = []
     for each in block.blocks:
         channel_fields = read_channel_fields(each, report)
         if channel := read_channel(channel_fields, catalogue, report):
-            check_channel(channel, channel_fields, catalogue, hft_rule, report)
+            check_channel(channel, channel_fields, plant.get("hft_rule", ""), report)
             channels.append(channel)
+    settings = settings_of("layer")
     layer = Layer(
         name=name_of(block),
-        span=block.span,
         channels=tuple(channels),
         alarm=(AUTO,),
         shutdown=(ANY,),
-        logic_solvers=read_solvers(fields.values.get("logic_solver", ()), catalogue, report),
-        **{name: fields.values.get(name) for name in _AS_WRITTEN},
+        **fields.declared,
+        **{name: value for name, value in fields.values.items() if not settings[name].is_choice},
     )
+    layer = with_solvers(layer, fields, catalogue, report)
     check_roles(block, channels, report)
+    check_pfh(layer, report)
+    if not report.errors:
+        _doubt_completeness(layer, "max_accident_frequency" in plant, report)
     return with_logic(layer, fields, [(role_of(each), name_of(each)) for each in block.blocks], report)
 
 
-def read_solvers(names: Sequence[Name], catalogue: Catalogue, report: Report) -> tuple[LogicSolver, ...]:
-    entries = (catalogue.find(name, "logic_solver", report) for name in names)
-    return tuple(dict.fromkeys(e.hardware for e in entries if e and isinstance(e.hardware, LogicSolver)))
+def with_solvers(layer: Layer, fields: Fields, catalogue: Catalogue, report: Report) -> Layer:
+    """The layer with the logic solvers that `fields` gives. Hardware that is called `none` keeps its name."""
+    names: Sequence[Name] = fields.values.get("logic_solver", ())
+    if not names:
+        return layer
+    span, declared = fields.span("logic_solver"), catalogue.entries.get("none")
+    if channel := next((each for each in layer.channels if each.role == "logic"), None):
+        message = f"the layer has both `logic_solver` and the `logic` channel {shown(channel.tag)}"
+        hint = "keep one; a certified solver joins a `logic` channel as a `part` with `pfd_avg` and `max_sil`"
+        report.error(Code.CONFLICTING_SETTINGS, message, hint, span)
+        return layer
+    is_named_none = declared is not None and kind_of(declared.fields.block) == "logic_solver"
+    if not is_named_none and any(key(name.text) == "none" for name in names):
+        if len(names) > 1:
+            message = (
+                "`none` cannot be an alternative: it costs nothing and never fails, so it would always win"
+            )
+            report.error(Code.BAD_VALUE, message, "write `none` alone, or only logic solvers", span)
+        return replace(layer, logic_solvers=(), is_wired_direct=True)
+    found = (catalogue.find(name, ("logic_solver",), report) for name in names)
+    solvers = tuple(dict.fromkeys(each for each in found if isinstance(each, LogicSolver)))
+    return replace(layer, logic_solvers=solvers, is_wired_direct=False)
 
 
 def check_roles(block: Block, channels: Sequence[Channel], report: Report) -> None:
-    missing = [role for role in ROLES if role not in map(role_of, block.blocks)]
-    if missing and not block.is_damaged:
-        message = f"{described(block)} has no `{missing[0]}` channel"
-        report.error(Code.MISSING_CHANNEL, message, f"add `{HEADERS[missing[0]]} ... }}`", block.span)
-    absent = [role for role in ROLES if not any(each.votings for each in channels if each.role == role)]
-    if not missing and len(absent) == 1 and len(channels) == len(block.blocks):
-        message = f"{described(block)} leaves out every `{absent[0]}` channel, but not the others"
+    if not block.blocks and not block.is_damaged:
+        message = f"{described(block)} has no channel"
+        report.error(Code.MISSING_CHANNEL, message, f"add `{HEADERS['measure']} ... }}`", block.span)
+    written = [role for role in ROLES if any(each.role == role for each in channels)]
+    absent = [role for role in written if not any(each.votings for each in channels if each.role == role)]
+    if absent and not set(VOTED) <= set(absent) and len(channels) == len(block.blocks):
+        message = f"{described(block)} leaves out every `{absent[0]}` channel"
         hint = "install one, or leave the whole layer out with `online = 0` in every channel"
         report.error(Code.MISSING_CHANNEL, message, hint, block.span)
+
+
+def check_pfh(layer: Layer, report: Report) -> None:
+    """A flat figure says nothing of how often the hardware fails, and 0 would flatter."""
+    channels = (
+        each for role in ROLES for each in layer.of_role(role) if each.votings and layer.is_judged_by_pfh
+    )
+    for component in (each for channel in channels for each in channel.components):
+        if isinstance(component, ProofTested) and not component.has_dangerous_rate:
+            message = f"{shown(component.name)} needs `pfh`, as {shown(layer.name)} is judged by its PFH"
+            hint = "add the figure from its certificate, such as `pfh = 2e-9 /h`"
+            report.error(Code.MISSING_SETTING, message, hint, component.span)
+
+
+def _doubt_completeness(layer: Layer, limits_accidents: bool, report: Report) -> None:
+    name = shown(layer.name)
+    if layer.missing_roles:
+        message = (
+            f"{name} has no {listed(layer.missing_roles)} channel, so its figures are not a whole function's"
+        )
+        hint = (
+            f"it gets no SIL and cannot be optimized until you add `{HEADERS[layer.missing_roles[0]]} ... }}`"
+        )
+        report.warn(Code.INCOMPLETE_FUNCTION, message, hint, layer.span)
+    elif (layer.has_safety_requirement or limits_accidents) and not (
+        layer.of_role("logic") or layer.is_wired_direct
+    ):
+        message = f"{name} says nothing of its logic solver, so that is taken never to fail"
+        hint = "add `logic_solver = NAME` or a `logic` channel; `logic_solver = none` says that it is wired direct"
+        report.warn(Code.INCOMPLETE_FUNCTION, message, hint, layer.span)
 
 
 def with_logic(layer: Layer, fields: Fields, tags: Sequence[tuple[Role, str]], report: Report) -> Layer:
@@ -61,10 +115,10 @@ def with_logic(layer: Layer, fields: Fields, tags: Sequence[tuple[Role, str]], r
 
     def read(role: Role) -> tuple[Logic, ...]:
         own = [tag for each, tag in tags if each == role]
-        if SETTING_OF[role] not in fields.values or not own or fields.block.is_damaged:
+        if VOTED[role] not in fields.values or not own or fields.block.is_damaged:
             return layer.logics(role)
         installable = sum(1 << index for index, each in enumerate(layer.of_role(role)) if each.votings)
         reader = LogicReader(role, own, (tag for _, tag in tags), report)
-        return reader.read(fields.values[SETTING_OF[role]], installable)
+        return reader.read(fields.values[VOTED[role]], installable)
 
     return replace(layer, alarm=read("measure"), shutdown=read("trip"))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ildsl.diagnostics import Code, Report
+from ildsl.syntax import limits
 from ildsl.syntax.names import key, listed, nearest, shown, suggest
 from ildsl.syntax.screening import refuse_too_many
 from ildsl.syntax.tree import Block
@@ -12,17 +13,19 @@ HEADERS = {
     "use": 'use "library.ilk"',
     "sensor": "sensor NAME {",
     "actuator": "actuator NAME {",
+    "part": "part NAME {",
     "logic_solver": "logic_solver NAME {",
     "layer": "layer NAME {",
     "measure": "measure TAG: SENSOR {",
+    "logic": "logic TAG: PART {",
     "trip": "trip TAG: ACTUATOR {",
     "design": 'design "Title" {',
 }
-HARDWARE = ("sensor", "actuator", "logic_solver")
+HARDWARE = ("sensor", "actuator", "part", "logic_solver")
 LIBRARY = ("use", *HARDWARE)
 SPEC = ("plant", *LIBRARY, "layer")
 DESIGN = ("design", "layer")
-CHANNELS = ("measure", "trip")
+CHANNELS = tuple(limits.CHANNELS)
 
 
 def kind_of(block: Block) -> str:

@@ -8,6 +8,7 @@ from ildsl.checker.outline import HEADERS, SPEC, blocks_of, check_outline, disti
 from ildsl.diagnostics import Code, Report
 from ildsl.spec.decided import missing_equipment_costs
 from ildsl.spec.plant import Plant, Spec
+from ildsl.spec.settings import settings_of
 from ildsl.syntax import limits
 from ildsl.syntax.tree import Block
 
@@ -33,12 +34,14 @@ def check_spec(file: Block, report: Checking) -> tuple[Spec, Catalogue]:
     blocks = blocks_of(file, "layer")
     distinct(blocks, "layer name", report)
     distinct((channel for block in blocks for channel in block.blocks), "tag", report)
-    layers = tuple(read_layer(block, catalogue, values.get("hft_rule", ""), report) for block in blocks)
+    layers = tuple(read_layer(block, catalogue, values, report) for block in blocks)
+    if fields and "max_accident_frequency" in values:
+        fields.require([settings_of("plant")["demand_probability"]])
     currency = _currency(report)
     report.stop_on_errors()
 
     assert fields
-    plant = Plant(title=name_of(fields.block), span=fields.block.span, **values)
+    plant = Plant(title=name_of(fields.block), **fields.declared, **values)
     _warn_unused(file, catalogue, report)
     if plant.budget is not None and any(missing_equipment_costs(layers)):
         message = "the budget cannot be judged, as some equipment costs are missing"

@@ -26,6 +26,7 @@ UNIT_HINTS = {
     Kind.PROBABILITY: "a probability is bare or in `%`, such as `0.1` or `10 %`",
     Kind.FRACTION: "write it bare or in `%`, such as `0.06` or `6 %`",
     Kind.MONEY: "money is a number in full and a three-letter code, such as `10_000 USD`",
+    Kind.NUMBER: "write a number with no unit",
     Kind.COUNT: "write a whole number with no unit",
 }
 
@@ -170,7 +171,7 @@ def _bounded(setting: Setting, quantity: Quantity) -> Fraction:
         if kind is Kind.TIME:
             message = f"{name} is under the limit of 1 day for an interval"
             raise refusal(Code.LIMIT, message, "write `1 d` or more", span)
-        hint = f"write a number from {setting.least} to {most}"
+        hint = f"write a number from {setting.least} to {most:g}"
         raise refusal(Code.OUT_OF_RANGE, f"{name} must be at least {setting.least}", hint, span)
     return value
 
@@ -183,23 +184,22 @@ def _too_large(setting: Setting, quantity: Quantity, most: float) -> SpecError:
             hint = f"did you mean {shown(quantity.number + ' %')}?"
         bound = "between 0 and 1 (100 %)" if kind is Kind.PROBABILITY else "under 1 (100 %)"
         return refusal(Code.OUT_OF_RANGE, f"{name} must be {bound}", hint, span)
-    if kind is Kind.COUNT and setting.block != "channel":
-        hint = f"write a number from {setting.least} to {most}"
-        return refusal(Code.OUT_OF_RANGE, f"{name} must be at most {most}", hint, span)
+    if kind in (Kind.COUNT, Kind.NUMBER) and setting.block != "channel":
+        hint = f"write a number from {setting.least} to {most:g}"
+        return refusal(Code.OUT_OF_RANGE, f"{name} must be at most {most:g}", hint, span)
     unit = {Kind.TIME: " years", Kind.RATE: " a year"}.get(kind, "")
     message = f"{name} is past the limit of {most:g}{unit}"
     return refusal(Code.LIMIT, message, "write a smaller number" + ", or check its unit" * bool(unit), span)
 
 
 def _doubt_point(setting: Setting, quantity: Quantity, report: Report) -> None:
-    """Much of the world writes 1200 as `1.200`. That is likely only in units that run to thousands."""
-    number, unit = quantity.number, quantity.unit
-    if not (unit and _THOUSANDS.fullmatch(number)) or setting.is_recorded:
+    """A point that groups digits is likely only in units that run to thousands."""
+    doubt = _THOUSANDS.fullmatch(quantity.number) and units.doubtful_point(quantity.number)
+    if not doubt or setting.is_recorded:
         return
-    if setting.kind is Kind.MONEY or _size(setting, quantity) in (units.RATES["fit"], units.TIMES["h"]):
-        message = f"the point in `{number}` is read as a decimal mark"
-        hint = f"write `{number.replace('.', '_')}` if it groups digits, or `{number}0` if it does not"
-        report.warn(Code.SUSPICIOUS_VALUE, message, hint, quantity.span)
+    is_large = _size(setting, quantity) in (units.RATES["fit"], units.TIMES["h"])
+    if is_large or setting.kind is Kind.MONEY or setting.name == "target_rrf":
+        report.warn(Code.SUSPICIOUS_VALUE, *doubt, quantity.span)
 
 
 def _doubt_size(setting: Setting, quantity: Quantity, value: float, report: Report) -> None:
@@ -209,13 +209,13 @@ def _doubt_size(setting: Setting, quantity: Quantity, value: float, report: Repo
         return
     low, high = setting.usual
     if not value:
-        if low and setting.is_required:
+        if setting.is_risk:
             hint = "a risk of 0 flatters every design: give the real figure, however small"
             report.warn(Code.SUSPICIOUS_VALUE, f"{name} is 0", hint, quantity.span)
         return
     size = _size(setting, quantity)
     if setting.kind is Kind.RATE and size != 1:
-        low /= 100  # Certificates do give rates of a few FIT; the usual slip is `/yr` for `/h`.
+        low /= 1000  # Certificates do give rates far under 1 FIT; the usual slip is `/yr` for `/h`.
     if low <= value <= high:
         return
     hint = "check the number and its unit"

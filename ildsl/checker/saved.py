@@ -6,14 +6,16 @@ from dataclasses import replace
 from ildsl.checker.catalogue import Catalogue
 from ildsl.checker.channels import check_channel, read_channel, read_channel_fields, role_of
 from ildsl.checker.fields import Checking, Fields, read_fields
-from ildsl.checker.layers import check_roles, read_solvers, with_logic
+from ildsl.checker.layers import check_pfh, check_roles, with_logic, with_solvers
+from ildsl.checker.legs import alternatives
 from ildsl.checker.library import read_named
 from ildsl.checker.outline import DESIGN, blocks_of, check_outline, distinct, name_of, only
 from ildsl.checker.plant import check_spec
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError, refusal
 from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import Channel, Layer, Recorded, Saved, Spec
-from ildsl.spec.settings import FORMAT, SETTINGS
+from ildsl.spec.settings import FORMAT, NOTES, SETTINGS
+from ildsl.spec.units import TIMES
 from ildsl.syntax import tree
 from ildsl.syntax.names import key, listed, plain, shown
 from ildsl.syntax.parser import parse
@@ -21,6 +23,8 @@ from ildsl.syntax.parser import parse
 _DESIGN = re.compile(r"^[ \t]*+design\b", re.I | re.M)
 _FORMAT = re.compile(r"(?:^|[{;])[ \t]*+format[ \t]*+=[ \t]*+([0-9][0-9_]*)|#.*", re.I | re.M)
 _FIGURES = {setting.name for setting in SETTINGS if setting.is_recorded}
+# What a design that does not say takes from its spec. Spares and partial tests count only where it says so.
+_INHERITED = ("shared", "testing", "test_duration", "on_detected_failure", *NOTES)
 _RENEW = "or make a new design with `ilk optimize --save`"
 
 
@@ -31,7 +35,9 @@ def refuse_newer_format(source: Source) -> None:
         return
     match = next((match for match in _FORMAT.finditer(text) if match[1]), None)
     if match and float(match[1].replace("_", "")) > FORMAT:
-        message = f"this design is in format {match[1][:20]}, and this version of ilk reads format {FORMAT}"
+        message = (
+            f"this design is in format {match[1][:20]}, and this version of ilk reads up to format {FORMAT}"
+        )
         raise refusal(Code.NEWER_FORMAT, message, "upgrade ildsl to read it", Span(source, *match.span(1)))
 
 
@@ -68,12 +74,15 @@ def check_design(file: tree.Block, report: Checking) -> Spec:
 def _read_decisions(block: tree.Block, report: Checking) -> Fields:
     fields = read_channel_fields(block, report)
     hint = "a saved design records one decision; choices belong in the spec"
-    if len(block.hardware) > 1:
-        report.error(Code.OPEN_CHOICE, "the hardware is left open", hint, block.hardware[1].span)
+    if alternatives(block.hardware) > 1:
+        report.error(Code.OPEN_CHOICE, "the hardware is left open", hint, block.hardware[-1].span)
     for name, choice in fields.values.items():
-        if len(fields.written[name].values) > 1 or isinstance(fields.written[name].values[0], tree.Range):
+        values = fields.written[name].values
+        if (alternatives(choice) if name == "shared" else len(values)) > 1 or isinstance(
+            values[0], tree.Range
+        ):
             report.error(Code.OPEN_CHOICE, f"`{name}` is left open", hint, fields.span(name))
-        elif name == "online" and role_of(block) == "measure" and (online := choice.values[0]) > 1:
+        elif name == "online" and role_of(block) != "trip" and (online := choice.values[0]) > 1:
             example = f"write the vote too, such as `voting = 1oo{online}`"
             report.error(Code.OPEN_CHOICE, "`online` leaves the vote open", example, fields.span(name))
     return fields
@@ -92,8 +101,10 @@ def _named_spec(path: tree.Name, report: Checking) -> tuple[Spec, Catalogue]:
 
 
 def _figures(layer: str | None, fields: Fields) -> list[Recorded]:
-    values = fields.values
-    return [Recorded(layer, name, values[name], fields.span(name)) for name in values if name in _FIGURES]
+    values = {name: value for name, value in fields.values.items() if name in _FIGURES}
+    if "pfh" in values:
+        values["pfh"] *= float(TIMES["h"])
+    return [Recorded(layer, name, value, fields.span(name)) for name, value in values.items()]
 
 
 def _as_stale(error: Diagnostic) -> Diagnostic:
@@ -145,10 +156,10 @@ class _Overlay:
 
     def layer(self, offered: Layer, fields: Fields) -> Layer:
         channels = tuple(filter(None, map(self._channel, offered.channels)))
-        solvers = read_solvers(fields.values.get("logic_solver", ()), self.catalogue, self.stale)
         check_roles(fields.block, channels, self.report)
         layer = replace(offered, span=fields.block.span, channels=channels)
-        layer = replace(layer, logic_solvers=solvers or offered.logic_solvers)
+        layer = with_solvers(layer, fields, self.catalogue, self.stale)
+        check_pfh(layer, self.stale)
         if len(channels) < len(offered.channels):
             return layer
         return with_logic(layer, fields, [(channel.role, channel.tag) for channel in channels], self.report)
@@ -158,16 +169,20 @@ class _Overlay:
         built = read_channel(fields, self.catalogue, self.stale)
         if built is None:
             return None
-        built, component = replace(built, tag=offered.tag), built.components[0]
+        inherited = {name: getattr(offered, name) for name in _INHERITED if name not in fields.values}
+        built, component = replace(built, tag=offered.tag, **inherited), built.components[0]
         if "online" not in fields.values and "voting" not in fields.values:
             built = replace(built, online=offered.online, voting=offered.voting)
         if not built.votings:
             return built
-        if component.is_inspected and not built.inspect_every:
+        if any(each.is_inspected for each in built.components) and not built.inspect_every:
             built = replace(built, inspect_every=offered.inspect_every)
-        if "spares" not in fields.values and component.keeps(0) and 0 not in offered.spares_for(component):
+        counts = [
+            count for count in (offered.spares.values if offered.spares else ()) if component.keeps(count)
+        ]
+        if "spares" not in fields.values and component.keeps(0) and counts and 0 not in counts:
             message = f"the design gives {shown(built.tag)} no `spares`, so the spec's earn no credit"
             self.report.warn(Code.NO_CREDIT, message, "add `spares`, with the number kept", built.span)
-        check_channel(built, fields, self.catalogue, self.spec.plant.hft_rule, self.stale)
+        check_channel(built, fields, self.spec.plant.hft_rule, self.stale)
         self.report.add(self.stale.warnings)
         return built

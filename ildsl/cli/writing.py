@@ -13,8 +13,11 @@ from ildsl.spec.plant import Spec
 
 # No command reads a file of these types.
 _NEVER_READ = (".htm", ".html", ".svg", ".prism")
-# What tells one kind of output from another: the root element, the PRISM title or the first line.
-_OPENING = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?(<[^\s>]+|// Plant|[^\r\n]*)")
+# What tells one kind of output from another: the root element, the PRISM title, or the first line up
+# to its fourth comma, since a later version may add columns.
+_OPENING = re.compile(
+    rb"(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*)?(<[^\s>]+|// Plant|(?:[^\r\n,]*,){4}|[^\r\n]*)"
+)
 _HEAD_BYTES = 4096
 _MOST_LINKS = 40
 

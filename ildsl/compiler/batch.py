@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ildsl.compiler.options import LEFT_OUT, OptionTable
+from ildsl.model.architecture import allowed_sil
 from ildsl.model.arrays import Bools, Floats, Ints
-from ildsl.model.logic import fault_tolerance, pack, pattern_chances, unpack
-from ildsl.model.loss import solver_failures, trip_price
-from ildsl.model.requirements import fail_safe_limit, pfd_limit
+from ildsl.model.logic import failure_frequency, pack, pattern_chances, unpack
+from ildsl.model.loss import trip_price
+from ildsl.model.requirements import fail_safe_limit, pfd_limit, pfh_limit
 from ildsl.spec.design import LayerDesign
 from ildsl.spec.logic import ANY, AUTO, Logic
 from ildsl.spec.plant import ROLES, Layer, Plant, Role
@@ -27,18 +28,25 @@ class SideRows(NamedTuple):
     def take(self, rows: Ints) -> "SideRows":
         return SideRows(self.picks[rows], self.logic[rows], self.table[rows])
 
+    def by_logic(self) -> dict[int, list[int]]:
+        """The rows under each truth table."""
+        groups: dict[int, list[int]] = {}
+        for row, table in enumerate(self.table):
+            groups.setdefault(pack(table), []).append(row)
+        return groups
+
 
 class LayerRows(NamedTuple):
     alarm: SideRows
+    solver: SideRows
     shutdown: SideRows
-    solver: Ints
 
     def take(self, rows: Ints) -> "LayerRows":
-        return LayerRows(self.alarm.take(rows), self.shutdown.take(rows), self.solver[rows])
+        return LayerRows(*(side.take(rows) for side in self))
 
     @property
     def installed(self) -> Bools:
-        return np.asarray(self.alarm.picks.any(axis=1))
+        return np.asarray(np.hstack([side.picks for side in self]).any(axis=1))
 
 
 Batch = Sequence[LayerRows]
@@ -50,6 +58,7 @@ class Side:
 
     tables: tuple[OptionTable, ...]
     logics: tuple[Logic, ...]
+    is_series: bool
 
     @property
     def size(self) -> int:
@@ -62,14 +71,14 @@ class Side:
     @property
     def combinations(self) -> int:
         """Ways to install at least one channel, times the logics; `auto` counts once."""
-        empty = all(table.channel.is_optional for table in self.tables)
+        empty = not self.is_series and all(table.is_optional for table in self.tables)
         return (prod(len(table.allowed) for table in self.tables) - empty) * len(self.logics)
 
     def gather(self, picks: Ints) -> tuple[Floats, Floats, Floats]:
         """Each channel's A and B as [row, channel], and the cost of each row."""
         figures = np.empty((3, *picks.shape))
         for index, table in enumerate(self.tables):
-            for kind, column in enumerate(table.figures):
+            for kind, column in enumerate(table.figures[:3]):
                 figures[kind, :, index] = column[picks[:, index]]
         return figures[0], figures[1], figures[2].sum(axis=1)
 
@@ -83,6 +92,8 @@ class Side:
         present = installed[:1, None] if whole else installed[:, None]
         seen = np.arange(1 << self.size) & present
         table = np.zeros((len(picks), 1 << self.size), dtype=bool)
+        if self.is_series:
+            return SideRows(picks, logic, table | (seen == present))
         for index, each in enumerate(self.logics):
             if each.kind == "table":
                 resolved = unpack(each.table, self.size)[seen]
@@ -99,14 +110,28 @@ class Side:
     def failures(self, rows: SideRows) -> tuple[Floats, Floats, Floats]:
         """P(true with no demand), P(false on a demand) and the cost of each row."""
         fail_safe, fail_dangerous, cost = self.gather(rows.picks)
-        return *through(rows.table, *pattern_chances(fail_safe, fail_dangerous)), cost
+        no_demand, demand = pattern_chances(fail_safe, fail_dangerous)
+        spurious, missed = through(rows.table, no_demand, demand)
+        return no_demand[:, 1:].sum(axis=1) if self.is_series else spurious, missed, cost
+
+    def frequency(self, rows: SideRows) -> Floats:
+        """How often a year each row's logic turns false, from the channels' means."""
+        found = np.zeros(len(rows.picks))
+        for logic, members in rows.by_logic().items():
+            columns = list(zip(self.tables, rows.picks[members].T, strict=True))
+            down = [table.figures.fail_dangerous[numbers] for table, numbers in columns]
+            found[members] = failure_frequency(
+                logic, down, [t.figures.frequency[numbers] for t, numbers in columns]
+            )
+        return found
 
     def max_sil(self, picks: Ints, table: Bools) -> Ints:
-        """What each row's hardware fault tolerance allows."""
-        parts = [options.architecture(picks[:, index]) for index, options in enumerate(self.tables)]
-        tolerance = fault_tolerance(table, np.stack([defeat for defeat, _ in parts], axis=1))
-        weakest = np.min([sils for _, sils in parts], axis=0)
-        return np.where(tolerance < 0, 0, weakest[np.arange(len(picks)), np.clip(tolerance, 0, 2)])
+        """What each row's hardware fault tolerance and systematic capability allow."""
+        if not self.size:
+            return np.full(len(picks), 4)
+        columns = [(table.integrity, numbers) for table, numbers in zip(self.tables, picks.T, strict=True)]
+        defeat, allows, capability = (np.stack([each[i][n] for each, n in columns], axis=1) for i in range(3))
+        return np.asarray(np.minimum(allowed_sil(table, defeat, allows), capability.min(axis=1)))
 
     def logic_of(self, rows: SideRows, row: int) -> Logic:
         logic = self.logics[int(rows.logic[row])]
@@ -117,9 +142,8 @@ class Side:
 
     def find(self, design: LayerDesign, role: Role) -> SideRows:
         """One row for this side of a design; ValueError outside the choices."""
-        picks = np.array(
-            [[table.find(option) for table, option in zip(self.tables, design.of_role(role), strict=True)]]
-        )
+        pairs = zip(self.tables, design.of_role(role), strict=True)
+        picks = np.array([[table.find(option) for table, option in pairs]], dtype=np.int64)
         wanted = unpack(design.table(role), self.size)[None]
         for index in sorted(
             range(len(self.logics)), key=lambda index: self.logics[index] != design.logic(role)
@@ -137,64 +161,63 @@ def through(table: Bools, no_demand: Floats, demand: Floats) -> tuple[Floats, Fl
 
 
 class CompiledLayer:
-    """A layer's two sides, its logic solvers as arrays, and its prices and limits."""
+    """A layer's three sides, with its prices and limits."""
 
     def __init__(self, layer: Layer, plant: Plant) -> None:
         self.layer = layer
-        self.sides = self.alarm, self.shutdown = tuple(
-            Side(tuple(OptionTable(channel, plant) for channel in layer.of_role(role)), layer.logics(role))
+        self.sides = self.alarm, self.solver, self.shutdown = tuple(
+            Side(
+                tuple(OptionTable(channel, layer, plant) for channel in layer.of_role(role)),
+                layer.logics(role) if layer.of_role(role) else (ANY,),
+                layer.is_series(role),
+            )
             for role in ROLES
         )
-        self.solvers = layer.logic_solvers or (None,)
-        self.solver_fail_safe, self.solver_pfd = np.array([solver_failures(each) for each in self.solvers]).T
-        self.solver_cost = np.array([(each.purchase_cost or 0.0) if each else 0.0 for each in self.solvers])
-        self.solver_sil = np.array([each.max_sil if each else 4 for each in self.solvers])
         self.trip_price = trip_price(plant, layer)
-        self.pfd_limit, self.fail_safe_limit = pfd_limit(layer), fail_safe_limit(layer)
+        self.pfd_limit, self.pfh_limit = pfd_limit(layer, plant), pfh_limit(layer, plant)
+        self.fail_safe_limit = fail_safe_limit(layer)
 
     @property
     def designs(self) -> int:
-        return (
-            self.alarm.combinations * self.shutdown.combinations * len(self.solvers) + self.layer.is_optional
+        return prod(side.combinations for side in self.sides) + self.layer.is_optional
+
+    def rows(
+        self, picks: Sequence[Ints], alarm: Ints, shutdown: Ints, free: Bools | None = None
+    ) -> LayerRows:
+        """From each side's picks, and which logics. Where picks leave a role empty, they are mended first.
+
+        An optional layer then goes whole, and any other gets a channel.
+        """
+        picks = list(picks)
+        if self.layer.is_optional:
+            installed = picks[0].any(axis=1, keepdims=True) & picks[-1].any(axis=1, keepdims=True)
+            picks = [each * installed for each in picks]
+        for index, side in enumerate(self.sides):
+            if not (self.layer.is_optional or side.is_series) and (empty := ~picks[index].any(axis=1)).any():
+                picks[index] = picks[index].copy()
+                picks[index][empty, [table.size > 1 for table in side.tables].index(True)] = 1
+        return LayerRows(
+            self.alarm.rows(picks[0], alarm, free),
+            self.solver.rows(picks[1], np.zeros_like(alarm)),
+            self.shutdown.rows(picks[2], shutdown),
         )
-
-    def complete(self, alarm: Ints, shutdown: Ints) -> tuple[Ints, Ints]:
-        """Mends picks that leave a role empty: an optional layer goes whole, any other gets a channel."""
-        mended = []
-        for side, picks in zip(self.sides, (alarm, shutdown), strict=True):
-            if self.layer.is_optional:
-                picks = picks * (alarm.any(axis=1, keepdims=True) & shutdown.any(axis=1, keepdims=True))
-            elif (empty := ~picks.any(axis=1)).any():
-                picks = picks.copy()
-                picks[empty, [table.size > 1 for table in side.tables].index(True)] = 1
-            mended.append(picks)
-        return mended[0], mended[1]
-
-    def solver_figures(self, solver: Ints, installed: Bools) -> tuple[Floats, Floats, Floats]:
-        """A, B and cost; a layer that is left out buys no solver."""
-        columns = self.solver_fail_safe, self.solver_pfd, self.solver_cost
-        fail_safe, pfd, cost = (column[solver] * installed for column in columns)
-        return fail_safe, pfd, cost
 
     def design(self, rows: LayerRows, row: int) -> LayerDesign:
         options = {
             table.channel.tag: table.option(number)
-            for side, part in zip(self.sides, rows[:2], strict=True)
+            for side, part in zip(self.sides, rows, strict=True)
             for table, number in zip(side.tables, part.picks[row], strict=True)
         }
         installed = any(options.values())
         alarm = self.alarm.logic_of(rows.alarm, row) if installed else ANY
         shutdown = self.shutdown.logic_of(rows.shutdown, row) if installed else ANY
         chosen = tuple(options[channel.tag] for channel in self.layer.channels)
-        return LayerDesign(
-            self.layer, chosen, alarm, shutdown, self.solvers[rows.solver[row]] if installed else None
-        )
+        solvers = self.layer.logic_solvers
+        solver = solvers[rows.solver.picks[row, 0] - 1] if solvers and installed else None
+        return LayerDesign(self.layer, chosen, alarm, shutdown, solver)
 
     def find(self, design: LayerDesign) -> LayerRows:
         """The inverse of `design`."""
-        names = [solver and solver.name for solver in self.solvers]
-        name = design.logic_solver and design.logic_solver.name
-        if design.is_installed and name not in names:
+        if len(design.of_role("logic")) != self.solver.size:
             raise ValueError(f"the logic solver of {self.layer.name} is not among the spec's choices")
-        solver = np.array([names.index(name) if design.is_installed else 0])
-        return LayerRows(self.alarm.find(design, "measure"), self.shutdown.find(design, "trip"), solver)
+        return LayerRows(*(side.find(design, role) for side, role in zip(self.sides, ROLES, strict=True)))

@@ -1,17 +1,17 @@
 """Between bit strings and rows of designs."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from ildsl.compiler.batch import CompiledLayer, LayerRows, Side
 from ildsl.compiler.options import LEFT_OUT, OptionTable
-from ildsl.compiler.template import TRUTH_TABLE, Gene, Template, free_votes
+from ildsl.compiler.template import TRUTH_TABLE, Gene, Locus, Template, free_votes, locus
 from ildsl.model.arrays import Bools, Ints
+from ildsl.spec.decisions import AXES, DECISIONS
 from ildsl.spec.design import Option
 from ildsl.spec.logic import AUTO
-from ildsl.spec.plant import Channel, Choice
+from ildsl.spec.plant import Channel
 
 
 def _read(gene: Gene | None, bits: Bools) -> Ints:
@@ -23,56 +23,46 @@ def _read(gene: Gene | None, bits: Bools) -> Ints:
 
 
 def _picks(table: OptionTable, read: Callable[[str], Ints]) -> Ints:
-    channel = table.channel
-    component = read("component")
+    channel, places = table.channel, {axis.name: read(axis.name) for axis in AXES}
+    hardware, installed = read("leg") * len(channel.shared.values) + read("shared"), np.array(True)
     if channel.online:
         online = np.array(channel.online.values)[read("online")]
         first = {voting.online: place for place, voting in enumerate(channel.votings) if voting.vote == 1}
-        places = np.array([first.get(count, 0) for count in range(max(channel.online.values) + 1)])
-        voting, installed = places[online] + np.minimum(read("vote"), online - 1), online > 0
-    else:
-        voting, installed = read("voting"), np.array(True)
-    spares = table.spare_places(component, read("spares"))
-    place = np.stack([voting, spares, read("inspect_every"), read("partial_test_every")], axis=1)
-    return np.where(installed, table.number(component, place), LEFT_OUT)
+        starts = np.array([first.get(count, 0) for count in range(max(channel.online.values) + 1)])
+        places["voting"], installed = starts[online] + np.minimum(read("vote"), online - 1), online > 0
+    places["spares"] = table.spare_places[hardware, places["spares"]]
+    number = table.number(hardware, np.stack(list(places.values()), axis=1))
+    return np.where(installed | (not table.is_optional), number, LEFT_OUT)
 
 
 def decode(template: Template, compiled: CompiledLayer, bits: Bools) -> LayerRows:
     """One layer, from whole chromosomes as [row, bit]."""
     genes = {(gene.tag, gene.setting): gene for gene in template.genes if gene.layer == compiled.layer.name}
 
-    def reader(tag: str | None) -> Callable[[str], Ints]:
-        return lambda setting: _read(genes.get((tag, setting)), bits)
-
     def picks(side: Side) -> Ints:
-        return np.stack([_picks(table, reader(table.channel.tag)) for table in side.tables], axis=1)
+        columns = np.zeros((len(bits), side.size), dtype=np.int64)
+        for index, table in enumerate(side.tables):
+            columns[:, index] = _picks(table, reader(table.channel))
+        return columns
 
-    alarm, shutdown = compiled.complete(picks(compiled.alarm), picks(compiled.shutdown))
-    gene, read = genes.get((None, TRUTH_TABLE)), reader(None)
+    def reader(channel: Channel) -> Callable[[str], Ints]:
+        return lambda name: _read(genes.get(locus(channel, name)), bits)
+
+    gene = genes.get((None, TRUTH_TABLE))
     free = np.pad(bits[:, gene.start : gene.start + gene.bits], ((0, 0), (1, 1))) if gene else None
-    return LayerRows(
-        compiled.alarm.rows(alarm, read("alarm"), free),
-        compiled.shutdown.rows(shutdown, read("shutdown")),
-        read("logic_solver"),
-    )
+    alarm, shutdown = (_read(genes.get((None, setting)), bits) for setting in ("alarm", "shutdown"))
+    return compiled.rows(list(map(picks, compiled.sides)), alarm, shutdown, free)
 
 
-def _places(channel: Channel, option: Option | None) -> dict[str, int]:
+def _places(channel: Channel, option: Option | None) -> dict[Locus, int]:
     """Which of each setting's values an option has. A setting that does not apply to it is missing."""
-    if option is None:
-        return {"online": channel.online.values.index(0)} if channel.online else {}
-    values: dict[str, tuple[Choice[Any] | None, object]] = {
-        "online": (channel.online, option.voting.online),
-        "vote": (free_votes(channel), option.voting.vote),
-        "voting": (channel.voting, option.voting),
-        "spares": (channel.spares, option.spares),
-        "inspect_every": (channel.inspect_every, option.inspect_every),
-        "partial_test_every": (channel.partial_test_every, option.partial_test_every),
-        "component": (Choice(channel.components), option.component),
-    }
+    values = {"online": (channel.online, option.voting.online if option else 0)}
+    if option:
+        values["vote"] = free_votes(channel), option.voting.vote
+        values |= {each.name: (each.choice(channel), each.of(option)) for each in DECISIONS}
     return {
-        setting: choice.values.index(value)
-        for setting, (choice, value) in values.items()
+        locus(channel, name): choice.values.index(value)
+        for name, (choice, value) in values.items()
         if choice and value in choice.values
     }
 
@@ -80,20 +70,18 @@ def _places(channel: Channel, option: Option | None) -> dict[str, int]:
 def encode(template: Template, compiled: CompiledLayer, rows: LayerRows) -> list[bool]:
     """One layer's stretch of the chromosome, from its first row."""
     layer = compiled.layer
-    places: dict[str | None, dict[str, int]] = {
-        None: {
-            "alarm": rows.alarm.logic[0],
-            "shutdown": rows.shutdown.logic[0],
-            "logic_solver": rows.solver[0],
-        }
+    places: dict[Locus, int] = {
+        (None, "alarm"): rows.alarm.logic[0],
+        (None, "shutdown"): rows.shutdown.logic[0],
     }
-    for channel, option in zip(layer.channels, compiled.design(rows, 0).options, strict=True):
-        places[channel.tag] = _places(channel, option)
+    for side, chosen in zip(compiled.sides, rows, strict=True):
+        for table, number in zip(side.tables, chosen.picks[0], strict=True):
+            places |= _places(table.channel, table.option(number))
     bits: list[bool] = []
     for gene in (gene for gene in template.genes if gene.layer == layer.name):
         if gene.setting == TRUTH_TABLE:
             bits.extend(rows.alarm.table[0, 1:-1] & (layer.alarm[rows.alarm.logic[0]] == AUTO))
         else:
-            value = gene.first + places[gene.tag].get(gene.setting, 0)
+            value = gene.first + places.get((gene.tag, gene.setting), 0)
             bits.extend(bool(value >> bit & 1) for bit in range(gene.bits))
     return bits

@@ -11,7 +11,7 @@ from ildsl.compiler.batch import Batch, CompiledLayer, LayerRows
 from ildsl.compiler.timeline import Timeline
 from ildsl.model.arrays import Floats, Ints
 from ildsl.model.loss import accident_price, layer_failures, losses
-from ildsl.model.requirements import allowance
+from ildsl.model.requirements import allowance, frequency_limit
 from ildsl.spec.plant import Plant
 
 
@@ -35,17 +35,12 @@ def _over(value: Floats, limit: float) -> Floats:
 
 def layer_figures(layer: CompiledLayer, rows: LayerRows) -> tuple[Floats, Floats, Floats, Floats]:
     """FS, FD, the PFD from means and the cost of each row."""
-    sides = layer.alarm.failures(rows.alarm), layer.shutdown.failures(rows.shutdown)
-    alarm, shutdown, solver = *sides, layer.solver_figures(rows.solver, rows.installed)
-    return *layer_failures(alarm[:2], shutdown[:2], solver[:2]), alarm[2] + shutdown[2] + solver[2]
+    sides = [side.failures(chosen) for side, chosen in zip(layer.sides, rows, strict=True)]
+    return *layer_failures(*(each[:2] for each in sides)), np.sum([each[2] for each in sides], axis=0)
 
 
 def _sil_shortfall(layer: CompiledLayer, rows: LayerRows, target: int) -> Ints:
-    allowed = (
-        layer.alarm.max_sil(rows.alarm.picks, rows.alarm.table),
-        layer.shutdown.max_sil(rows.shutdown.picks, rows.shutdown.table),
-        layer.solver_sil[rows.solver],
-    )
+    allowed = [side.max_sil(each.picks, each.table) for side, each in zip(layer.sides, rows, strict=True)]
     return np.asarray(np.maximum(target - np.array(allowed), 0).sum(axis=0))
 
 
@@ -58,8 +53,8 @@ class Judge:
         self.budget = allowance(plant.budget)
         # The limit on the accident frequency, as one on the chance that every layer fails.
         demands = plant.demand_probability
-        self.all_down_limit = allowance(plant.max_accident_frequency) / demands if demands else inf
-        self.minds_time = self.all_down_limit < 1 or any(layer.pfd_limit < 1 for layer in layers)
+        self.all_down_limit = frequency_limit(plant) / demands if demands else inf
+        self.minds_time = self.all_down_limit < 1 or any(e.pfd_limit < 1 or e.pfh_limit < inf for e in layers)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -70,7 +65,7 @@ class Judge:
         """Above the total of any design."""
         tables = (table for layer in self.layers for side in layer.sides for table in side.tables)
         dearest = sum(table.figures.cost.max() for table in tables)
-        dearest += sum(layer.solver_cost.max() + layer.trip_price for layer in self.layers)
+        dearest += sum(layer.trip_price for layer in self.layers)
         return 1 + 1.001 * float(dearest + self.accident_price)
 
     @cached_property
@@ -99,6 +94,11 @@ class Judge:
         excess = _over(cost, self.budget)
         for layer, rows, spurious in zip(self.layers, batch, fail_safe, strict=True):
             excess += _over(spurious, layer.fail_safe_limit)
+            if layer.pfh_limit < inf:
+                frequency = np.sum(
+                    [side.frequency(e) for side, e in zip(layer.sides, rows, strict=True)], axis=0
+                )
+                excess += _over(np.minimum(frequency, 1e30), layer.pfh_limit)
             if layer.layer.target_sil:
                 excess += _sil_shortfall(layer, rows, layer.layer.target_sil)
         if self.minds_time:
@@ -106,8 +106,10 @@ class Judge:
             passing = np.flatnonzero(excess == 0)
             # Curves are slow: a design that already fails is spared them, and ranks behind the others.
             excess[excess > 0] += 1
-            over_time, all_down = self.timeline.means([rows.take(passing) for rows in batch])
+            over_time, frequencies, all_down = self.timeline.means([rows.take(passing) for rows in batch])
             excess[passing] = self._pfd_excess(np.maximum(pfd[:, passing], over_time), all_down)
+            for layer, frequency in zip(self.layers, frequencies, strict=True):
+                excess[passing] += _over(frequency, layer.pfh_limit)
         return Scores(total, excess)
 
     def _pfd_excess(self, pfd: Floats, all_down: Floats) -> Floats:

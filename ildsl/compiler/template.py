@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ildsl.spec.decisions import DECISIONS
 from ildsl.spec.logic import AUTO
-from ildsl.spec.plant import Channel, Choice, Layer
-from ildsl.spec.units import format_time
+from ildsl.spec.plant import VOTED, Channel, Choice, Layer
 
 TRUTH_TABLE = "truth_table"
+# These have their places in stored chromosomes. Any other decision goes at the end of its layer.
+_PLACED = ("spares", "inspect_every", "voting", "partial_test_every", "leg")
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,22 @@ class Gene:
         return {name: getattr(self, name) for name in ("layer", "tag", "setting", "start", "bits", "values")}
 
 
+# A gene's tag, if it is a channel's, and its setting.
+Locus = tuple[str | None, str]
+
+
 class _Open(NamedTuple):
     tag: str | None
     setting: str
     choice: Choice[Any] | None
     show: Callable[[Any], str] = str
+
+
+def locus(channel: Channel, name: str) -> Locus:
+    """Where a channel's decision of that name lies."""
+    if name == "leg":
+        return (channel.tag, "component") if channel.tag else (None, "logic_solver")
+    return channel.tag, name
 
 
 def free_votes(channel: Channel) -> Choice[int] | None:
@@ -46,20 +59,30 @@ def free_votes(channel: Channel) -> Choice[int] | None:
 
 def _settings(layer: Layer) -> Iterator[_Open]:
     """The paper's order, then the choices that it lacks."""
-    measure, trip = layer.of_role("measure"), layer.of_role("trip")
-    yield from (_Open(c.tag, "online", c.online) for c in measure)
-    yield from (_Open(c.tag, "spares", c.spares) for c in measure)
-    yield from (_Open(c.tag, "vote", free_votes(c)) for c in measure)
+    decisions = {each.name: each for each in DECISIONS}
+
+    def genes(name: str, channels: Sequence[Channel]) -> Iterator[_Open]:
+        spell = decisions[name].spell if name in decisions else str
+        for each in channels:
+            yield _Open(
+                *locus(each, name), free_votes(each) if name == "vote" else getattr(each, name), spell
+            )
+
+    logic = tuple(each for each in layer.channels if each.role == "logic")
+    voters, trip = layer.of_role("measure") + logic, layer.of_role("trip")
+    for name in ("online", "spares", "vote"):
+        yield from genes(name, voters)
     yield _Open(None, TRUTH_TABLE, None)
-    yield from (_Open(c.tag, "online", c.online) for c in trip)
-    yield from (_Open(c.tag, "spares", c.spares) for c in trip)
-    yield from (_Open(c.tag, "inspect_every", c.inspect_every, format_time) for c in trip + measure)
-    yield from (_Open(c.tag, "voting", c.voting) for c in layer.channels)
-    yield from (_Open(c.tag, "partial_test_every", c.partial_test_every, format_time) for c in layer.channels)
-    yield from (_Open(c.tag, "component", Choice(c.components), lambda it: it.name) for c in layer.channels)
-    yield _Open(None, "alarm", Choice(layer.alarm), lambda logic: logic.text or logic.kind)
-    yield _Open(None, "shutdown", Choice(layer.shutdown), lambda logic: logic.text or logic.kind)
-    yield _Open(None, "logic_solver", Choice(layer.logic_solvers), lambda solver: solver.name)
+    for name in ("online", "spares"):
+        yield from genes(name, trip)
+    yield from genes("inspect_every", trip + voters)
+    for name in ("voting", "partial_test_every", "leg"):
+        yield from genes(name, layer.channels)
+    for role, setting in VOTED.items():
+        yield _Open(None, setting, Choice(layer.logics(role)), lambda logic: logic.text or logic.kind)
+    yield from genes("leg", layer.of_role("logic") if layer.logic_solvers else ())
+    for name in (name for name in decisions if name not in _PLACED):
+        yield from genes(name, layer.channels)
 
 
 def _genes(layers: Sequence[Layer]) -> Iterator[Gene]:

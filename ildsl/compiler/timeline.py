@@ -1,16 +1,17 @@
-"""PFD over time for many designs at once."""
+"""PFD and PFH over time for many designs at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from math import inf
 
 import numpy as np
 
-from ildsl.compiler.batch import Batch, CompiledLayer, LayerRows, Side, SideRows
+from ildsl.compiler.batch import Batch, CompiledLayer, LayerRows, Side
 from ildsl.compiler.options import OptionTable
-from ildsl.model.arrays import Floats, either
+from ildsl.model.arrays import Floats, Ints, either
 from ildsl.model.calendar import Calendar
-from ildsl.model.channel import curve
-from ildsl.model.logic import misses, pack
+from ildsl.model.channel import curve, frequency
+from ildsl.model.logic import failure_frequency, misses
 from ildsl.model.safety import means_over_time
 from ildsl.spec.plant import Plant
 
@@ -33,42 +34,39 @@ class Timeline:
         self._curve = lru_cache(maxsize=5_000_000 // max(len(self._times), 1000))(self._compute)
         self.work = len(tables) * (len(self._times) if self._shared else 10 * _MOST_TIMES)
 
-    def _compute(self, table: OptionTable, number: int) -> Floats:
-        return curve(table.option(number), self._plant, self._times)
+    def _compute(self, of: Callable[..., Floats], table: OptionTable, number: int) -> Floats:
+        return of(table.option(number), self._plant, self._times)
 
-    def means(self, batch: Batch) -> tuple[Floats, Floats]:
-        """Life means of each layer's PFD, as [layer, row], and of their product."""
-        count = len(batch[0].solver)
-        means = np.zeros((len(batch) + 1, count))
+    def means(self, batch: Batch) -> tuple[Floats, Floats, Floats]:
+        """Life means, as [layer, row], of the PFD and, where it has a limit, of the PFH; and of the PFDs' product."""
+        count, pairs = len(batch[0].alarm.picks), list(zip(self._layers, batch, strict=True))
+        means, all_down = np.zeros((2, len(batch), count)), np.zeros(count)
         step = max(_CELLS // len(self._times), 1) if self._shared else 1
         for start in range(0, count, step):
             rows = np.arange(start, min(start + step, count))
-            pairs = list(zip(self._layers, batch, strict=True))
             if self._shared:
                 curves = np.array([self._layer(layer, part.take(rows)) for layer, part in pairs])
-                means[:-1, rows], means[-1, rows] = (
-                    curves @ self._weights,
-                    curves.prod(axis=0) @ self._weights,
-                )
+                means[:, :, rows] = (curves @ self._weights).swapaxes(0, 1)
+                all_down[rows] = curves[:, 0].prod(axis=0) @ self._weights
             else:
-                each, means[-1, start] = means_over_time(
-                    [layer.design(part, start) for layer, part in pairs], self._plant
-                )
-                means[:-1, start] = each[:, -1]
-        return means[:-1], means[-1]
+                designs = [layer.design(part, start) for layer, part in pairs]
+                each, all_down[start] = means_over_time(designs, self._plant)
+                means[:, :, start] = each[:, -2:].T
+        return means[0], means[1], all_down
 
     def _layer(self, layer: CompiledLayer, rows: LayerRows) -> Floats:
-        elements = either(self._side(layer.shutdown, rows.shutdown), layer.solver_pfd[rows.solver, None])
-        return either(self._side(layer.alarm, rows.alarm), elements)
+        down, failing = curves = np.zeros((2, len(rows.alarm.picks), len(self._times)))
+        for side, chosen in zip(layer.sides, rows, strict=True):
+            for logic, members in chosen.by_logic().items() if side.size else ():
+                channels = self._curves(curve, side, chosen.picks[members])
+                down[members] = either(down[members], misses(logic, channels))
+                if layer.pfh_limit < inf:
+                    rates = self._curves(frequency, side, chosen.picks[members])
+                    failing[members] += failure_frequency(logic, channels, rates)
+        return curves
 
-    def _side(self, side: Side, rows: SideRows) -> Floats:
-        by_logic: dict[int, list[int]] = {}
-        for row, table in enumerate(rows.table):
-            by_logic.setdefault(pack(table), []).append(row)
-        down = np.empty((len(rows.picks), len(self._times)))
-        for logic, members in by_logic.items():
-            columns = zip(side.tables, rows.picks[members].T.tolist(), strict=True)
-            down[members] = misses(
-                logic, [np.array([self._curve(table, n) for n in numbers]) for table, numbers in columns]
-            )
-        return down
+    def _curves(self, of: Callable[..., Floats], side: Side, picks: Ints) -> list[Floats]:
+        columns = zip(side.tables, picks.T.tolist(), strict=True)
+        return [
+            np.array([self._curve(of, table, number) for number in numbers]) for table, numbers in columns
+        ]

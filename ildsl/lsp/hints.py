@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ildsl.checker.channels import KIND_OF
-from ildsl.checker.expressions import SETTING_OF
+from ildsl.checker.catalogue import policy_of
+from ildsl.checker.legs import KINDS_OF
 from ildsl.checker.library import path_of
 from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SPEC
 from ildsl.diagnostics import Span
 from ildsl.lsp.places import Place, Scope, called, hardware_in_reach, paths_in
-from ildsl.spec.settings import DEFAULT_POLICY, Kind, Setting, settings_of
+from ildsl.spec.plant import VOTED
+from ildsl.spec.settings import DANGEROUS, Kind, Setting, settings_of
 from ildsl.syntax.files import whole_file
 from ildsl.syntax.names import key, listed, spell
+from ildsl.syntax.tokens import VOTING
 
 _UNITS = {
     Kind.RATE: ("/yr", "/mo", "/d", "/h", "FIT"),
@@ -38,10 +40,16 @@ def completions(place: Place) -> list[Completion]:
     if len(before) > 1 and place.statement.is_setting:
         setting = settings_of(scope.table).get(place.statement.keyword)
         return _values(setting, place) if setting else []
-    kind = next((kind for role, kind in KIND_OF.items() if role == place.statement.keyword), None)
-    if kind and before[-1].text in ":|":
-        return _names([each for each in hardware_in_reach(scope) if each.kind == kind])
-    return []
+    return _parts(place.statement.keyword, place) if any(token.type == "_COLON" for token in before) else []
+
+
+def _parts(role: str, place: Place) -> list[Completion]:
+    """The hardware that may come next in a leg."""
+    last = place.before[-1]
+    if last.text not in ":=|+(" and not VOTING.fullmatch(last.text):
+        return []
+    kinds = next((kinds for each, kinds in KINDS_OF.items() if each == role), ())
+    return _names([each for each in hardware_in_reach(place.scope) if each.kind in kinds])
 
 
 def hover(place: Place) -> str | None:
@@ -75,9 +83,11 @@ def _declaration(place: Place) -> Scope | None:
     token, statement, before = place.token, place.statement, place.before
     if not token or not before:
         return None
-    if statement.is_setting and statement.keyword in SETTING_OF.values():
+    if statement.is_setting and statement.keyword in VOTED.values():
         return called(token.name, place.scope.named(*CHANNELS))
-    if statement.keyword in (*CHANNELS, "logic_solver") and before[-1].text in "=:|":
+    if statement.keyword in (*CHANNELS, "shared", "logic_solver") and any(
+        each.text in "=:" for each in before
+    ):
         return called(token.name, hardware_in_reach(place.scope))
     return None
 
@@ -86,11 +96,13 @@ def _settings(place: Place) -> list[Completion]:
     """Those that the block lacks, and that its policy reads."""
     scope = place.scope
     written = scope.settings.get("maintenance")
-    policy = key(written[0].text) if written else DEFAULT_POLICY.get(scope.kind, "")
+    policy = key(written[0].text) if written else policy_of(scope.kind, scope.settings)
+    # Hardware with no rate yet can still become proof-tested, by the first one that it is given.
+    openers = () if written or "failure_rate" in scope.settings else DANGEROUS
     return [
         Completion(setting.name, "setting", setting.doc)
         for setting in settings_of(scope.table).values()
-        if setting.holds_for(policy)
+        if (setting.holds_for(policy) or setting.name in openers)
         and (setting.name not in scope.settings or setting.name == place.statement.keyword)
     ]
 
@@ -106,10 +118,15 @@ def _values(setting: Setting, place: Place) -> list[Completion]:
     last = place.before[-1]
     match setting.kind:
         case Kind.LOGIC:
-            roles = [role for role, name in SETTING_OF.items() if name == setting.name]
+            roles = [role for role, name in VOTED.items() if name == setting.name]
             return _names(place.scope.named(*roles)) + (words if last.text in "=|" else [])
         case Kind.NAME:
-            return _names([each for each in hardware_in_reach(place.scope) if each.kind == "logic_solver"])
+            return (
+                _names([each for each in hardware_in_reach(place.scope) if each.kind == "logic_solver"])
+                + words
+            )
+        case Kind.LEG:
+            return _parts(place.scope.kind, place)
         case Kind.VOTING:
             return [Completion(voting, "keyword") for voting in _VOTINGS]
         case Kind.RATE if last.type == "SLASH":

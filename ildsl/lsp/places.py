@@ -39,7 +39,7 @@ class Scope:
         """The block's name in the table of settings."""
         if self.kind == "layer" and self.is_in_design:
             return "design_layer"
-        return {"sensor": "component", "actuator": "component"}.get(
+        return dict.fromkeys(("sensor", "actuator", "part"), "component").get(
             self.kind, "channel" if self.kind in CHANNELS else self.kind
         )
 

@@ -1,5 +1,6 @@
 """Array types, and the binomial sums that keep their digits however small they are."""
 
+from collections.abc import Sequence
 from functools import cache
 from math import comb
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Chance = Floats | float
 
 
 @cache
@@ -33,6 +35,18 @@ def at_least(distribution: Floats) -> Floats:
     return np.cumsum(distribution[..., ::-1], axis=-1)[..., ::-1]
 
 
-def either(first: Floats | float, second: Floats | float) -> Floats:
+def at_least_of(chances: Sequence[Chance], count: int) -> Chance:
+    """The chance of at least `count` of some independent events."""
+    if count <= 0:
+        return 1.0
+    reached: list[Chance] = [1.0, *[0.0] * count]
+    for seen, chance in enumerate(chances, 1):
+        # Counts that the events so far cannot reach, or that the rest cannot complete, are passed over.
+        for number in range(min(seen, count), max(count - len(chances) + seen, 1) - 1, -1):
+            reached[number] = reached[number] * (1 - chance) + reached[number - 1] * chance
+    return reached[count]
+
+
+def either(first: Chance, second: Chance) -> Floats:
     """The chance of at least one of two independent events."""
     return np.asarray(first + (1 - first) * second)

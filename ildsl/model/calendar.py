@@ -2,23 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from math import ceil, log2
 
 import numpy as np
 
 from ildsl.model.arrays import Floats
-from ildsl.model.channel import POLICIES
+from ildsl.model.schedule import periods_of
 from ildsl.spec.design import Option
-from ildsl.spec.hardware import ProofTested
-
-
-def periods_of(option: Option) -> set[float]:
-    """Every period with which the channel's curve drops."""
-    periods = {option.inspect_every, option.partial_test_every}
-    if isinstance(option.component, ProofTested):
-        periods.add(option.component.overhaul_every)
-    return set(filter(None, periods))
 
 
 @dataclass(frozen=True)
@@ -38,37 +29,30 @@ class Calendar:
         for options in channels:
             steepest, fastest = 0, 0.0
             for option in options:
-                if drift := POLICIES[type(option.component)].drift(option.component):
+                parts = option.parts
+                if drift := sum(part.units * part.component.hidden_rate for part in parts):
                     intervals |= periods_of(option)
-                    steepest = max(steepest, option.voting.online - option.voting.vote + 1)
-                    fastest = max(fastest, option.voting.online * drift)
+                    steepest = max(steepest, option.voting.defeat * max(part.voting.defeat for part in parts))
+                    fastest = max(fastest, drift)
             degree, rate = degree + steepest, rate + fastest
         return cls(life, frozenset(intervals), degree, rate)
 
-    @cached_property
+    @property
     def edges(self) -> Floats:
         """The start, every test and the end."""
-        tests = [np.arange(1, self.life / interval) * interval for interval in sorted(self.intervals)]
-        days = np.unique(np.concatenate([[0.0], *tests]))
-        distinct = np.diff(days, append=self.life) > 1e-11 * self.life
-        return np.append(days[distinct], self.life)
+        return _edges(self.life, self.intervals)
 
     @cached_property
     def _rule(self) -> tuple[Floats, Floats]:
-        """Nodes and weights on 0..1. Panels halve towards 0, where fast failures make a curve steep."""
         exposure = self.rate * np.diff(self.edges).max()
         order = min(3 + self.degree // 2 + ceil(2 * min(exposure, 4) ** 0.5), 20)
-        halvings = min(ceil(log2(max(exposure / 4, 1))), 24)
-        ends = np.concatenate([[0], 0.5 ** np.arange(halvings, -1, -1)])
-        nodes, weights = np.polynomial.legendre.leggauss(order)
-        widths = np.diff(ends)[:, None]
-        return (ends[:-1, None] + widths * (nodes + 1) / 2).ravel(), (widths * weights / 2).ravel()
+        return _rule(order, min(ceil(log2(max(exposure / 4, 1))), 24))
 
     @property
     def size(self) -> int:
         return (len(self.edges) - 1) * len(self._rule[0])
 
-    def pieces(self, most: int) -> Iterator[tuple[Floats, Floats]]:
+    def pieces(self, most: int = 50_000) -> Iterator[tuple[Floats, Floats]]:
         """Times and their weights, which sum to 1 over all the pieces, about `most` at a time."""
         nodes, weights = self._rule
         periods = max(most // len(nodes), 1)
@@ -76,3 +60,20 @@ class Calendar:
             edges = self.edges[first : first + periods + 1]
             lengths = np.diff(edges)[:, None]
             yield (edges[:-1, None] + lengths * nodes).ravel(), (lengths * weights).ravel() / self.life
+
+
+@lru_cache(maxsize=32)
+def _edges(life: float, intervals: frozenset[float]) -> Floats:
+    tests = [np.arange(1, life / interval) * interval for interval in sorted(intervals)]
+    days = np.unique(np.concatenate([[0.0], *tests]))
+    distinct = np.diff(days, append=life) > 1e-11 * life
+    return np.append(days[distinct], life)
+
+
+@cache
+def _rule(order: int, halvings: int) -> tuple[Floats, Floats]:
+    """Nodes and weights on 0..1. Panels halve towards 0, where fast failures make a curve steep."""
+    ends = np.concatenate([[0], 0.5 ** np.arange(halvings, -1, -1)])
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    widths = np.diff(ends)[:, None]
+    return (ends[:-1, None] + widths * (nodes + 1) / 2).ravel(), (widths * weights / 2).ravel()

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 
 from ildsl.diagnostics import Code, Diagnostic
-from ildsl.model import proof_tested
+from ildsl.model import annex_b
+from ildsl.model.modes import links_of
 from ildsl.spec.design import LayerDesign
 from ildsl.spec.hardware import ProofTested
 from ildsl.spec.logic import given, is_monotone
-from ildsl.spec.plant import ROLES, Role
+from ildsl.spec.plant import VOTED, Role
 from ildsl.syntax.names import listed, shown
 
 
 def cautions(layer: LayerDesign) -> Iterator[Diagnostic]:
     yield from _simplified_equations(layer)
-    for role in ROLES:
+    for role in VOTED:
         yield from _common_cause(layer, role)
     # The checker has already warned of logic that the user wrote.
     if layer.alarm.text is None and not is_monotone(layer.table("measure"), len(layer.of_role("measure"))):
@@ -25,11 +26,13 @@ def cautions(layer: LayerDesign) -> Iterator[Diagnostic]:
 def _simplified_equations(layer: LayerDesign) -> Iterator[Diagnostic]:
     for channel, option in zip(layer.layer.channels, layer.options, strict=True):
         if option and isinstance(option.component, ProofTested):
-            exposure = proof_tested.exposure(option.component, option)
-            if exposure > proof_tested.MAX_EXPOSURE:
+            exposure = max(
+                annex_b.exposure(part, option) for part, _ in links_of(option.leg) + links_of(option.shared)
+            )
+            if exposure > annex_b.MAX_EXPOSURE:
                 message = (
                     f"the simplified equations of IEC 61508-6 do not hold for {channel.tag}: a failure rate "
-                    f"times the time that a failure lasts is {exposure:.3g}, above {proof_tested.MAX_EXPOSURE}"
+                    f"times the time that a failure lasts is {exposure:.3g}, above {annex_b.MAX_EXPOSURE}"
                 )
                 hint = "test, overhaul or repair sooner, or check the figure with `ilk simulate`"
                 yield Diagnostic("warning", Code.SIMPLIFIED_EQUATIONS, message, hint, channel.span)
@@ -41,7 +44,8 @@ def _common_cause(layer: LayerDesign, role: Role) -> Iterator[Diagnostic]:
     by_hardware: dict[str, list[int]] = {}
     for index, option in enumerate(layer.of_role(role)):
         if option and isinstance(option.component, ProofTested):
-            by_hardware.setdefault(option.component.name, []).append(index)
+            for name in dict.fromkeys(each.name for each in option.components):
+                by_hardware.setdefault(name, []).append(index)
 
     def with_down(down: list[int], among: list[int]) -> int:
         rest = table

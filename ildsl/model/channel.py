@@ -1,67 +1,116 @@
 """A channel's figures, whatever its maintenance policy."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ildsl.model import corrective, preventive, proof_tested
 from ildsl.model.arrays import Floats
 from ildsl.model.loss import annuity
-from ildsl.model.policy import Performance, Policy
-from ildsl.spec.design import Option
-from ildsl.spec.hardware import Component, Corrective, Preventive, ProofTested
+from ildsl.model.policy import Grid, Performance, Policy
+from ildsl.spec.design import Option, Part
+from ildsl.spec.hardware import Component, Corrective, LogicSolver, Preventive, ProofTested
+from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Link
 from ildsl.spec.plant import Channel, Plant
 
-POLICIES: dict[type[Component], Policy[Any]] = {
+POLICIES: dict[type[Component], Policy] = {
     Corrective: corrective,
     Preventive: preventive,
     ProofTested: proof_tested,
+    LogicSolver: proof_tested,
 }
 
 
-def performance(
-    component: Component,
-    plant: Plant,
-    online: int,
-    spares: int,
-    intervals: tuple[float | None, ...],
-    partials: tuple[float | None, ...],
-) -> Performance:
-    applied = tuple(filter(None, intervals)), tuple(filter(None, partials))
-    return POLICIES[type(component)].performance(component, plant, online, spares, *applied)
+def performance(option: Option, plant: Plant, grid: Grid | None = None) -> Performance:
+    """Of the option, or of those that differ from it only as `grid` says."""
+    return POLICIES[type(option.component)].performance(option, plant, grid or Grid.of(option))
 
 
-def costs(component: Component, plant: Plant, units: int, figures: Performance) -> dict[str, Floats] | None:
+def costs(option: Option, plant: Plant, figures: Performance) -> dict[str, Floats] | None:
     """Life-cycle costs under the name of the setting that prices each; None if a price is left out."""
-    counts = {"purchase_cost": np.array(float(units))}
-    counts |= {setting: annuity(plant) * rate for setting, rate in figures.events.items()}
-    if any(getattr(component, setting) is None for setting in counts):
-        return None
-    return {setting: count * getattr(component, setting) for setting, count in counts.items()}
+    counts = [
+        (part.component, "purchase_cost", np.array(part.units + option.spares)) for part in option.parts
+    ]
+    years = annuity(plant)
+    counts += [(component, setting, years * rate) for component, setting, rate in figures.work]
+    spent: dict[str, Floats] = {}
+    for component, setting, count in counts:
+        if (price := getattr(component, setting)) is None:
+            return None
+        spent[setting] = spent.get(setting, 0) + count * price
+    return spent
 
 
 def curve(option: Option | None, plant: Plant, times: Floats) -> Floats:
     """The probability that the channel fails on a demand at each of `times`."""
-    if option is None:
-        return np.ones(times.shape)
-    return POLICIES[type(option.component)].curve(option.component, plant, option, times)
+    return POLICIES[type(option.component)].curve(option, plant, times) if option else np.ones(times.shape)
+
+
+def frequency(option: Option | None, plant: Plant, times: Floats) -> Floats:
+    """How often a year the channel goes down, at each of `times`."""
+    return (
+        POLICIES[type(option.component)].frequency(option, plant, times) if option else np.zeros(times.shape)
+    )
+
+
+class PartFigures(NamedTuple):
+    """`share` is of the channel's PFD. What the parts leave over is the time for which it is bypassed."""
+
+    part: Part
+    share: float
+
+    @property
+    def safe_failure_fraction(self) -> float | None:
+        component = self.part.component
+        return component.safe_failure_fraction if isinstance(component, ProofTested) else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.part.component.name,
+            "voting": str(self.part.voting),
+            "shared": self.part.is_shared,
+            "safe_failure_fraction": self.safe_failure_fraction,
+            "share": self.share,
+        }
 
 
 @dataclass(frozen=True)
 class ChannelFigures:
-    """`events` (a year) and `costs` (over the life) are keyed by the setting that prices them."""
+    """`frequency` and `events` are per year, `costs` over the life. Both tables are keyed by the pricing setting."""
 
     channel: Channel
     option: Option | None
+    plant: Plant
     fail_safe: float
     fail_dangerous: float
+    frequency: float
     events: dict[str, float]
     costs: dict[str, float] | None
 
     @property
     def cost(self) -> float | None:
         return None if self.costs is None else sum(self.costs.values(), 0.0)
+
+    @cached_property
+    def parts(self) -> list[PartFigures]:
+        """Shares go by the PFD that the channel would have if only that part could fail."""
+        if self.option is None:
+            return []
+        option, parts = replace(self.option, test_duration=0.0), self.option.parts
+
+        def pfd(option: Option) -> float:
+            return float(performance(option, self.plant).fail_dangerous.item())
+
+        alone = [pfd(_only(option, part)) if len(parts) > 1 else 1.0 for part in parts]
+        failures = 1.0
+        if self.option.test_duration and self.fail_dangerous:
+            failures = min(pfd(option) / self.fail_dangerous, 1)
+        return [
+            PartFigures(part, failures * each / (sum(alone) or 1))
+            for part, each in zip(parts, alone, strict=True)
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         def months(years: float | None) -> float | None:
@@ -71,33 +120,42 @@ class ChannelFigures:
         return {
             "tag": self.channel.tag,
             "role": self.channel.role,
-            "component": option.component.name if option else None,
+            "component": str(option.leg) if option else None,
             "online": option.voting.online if option else 0,
             "vote": option.voting.vote if option else 0,
             "spares": option.spares if option else 0,
             "inspect_every_months": months(option.inspect_every) if option else None,
             "partial_test_every_months": months(option.partial_test_every) if option else None,
+            "testing": option.testing if option else None,
+            "on_detected_failure": option.on_detected_failure if option else None,
             "fail_safe": self.fail_safe,
             "fail_dangerous": self.fail_dangerous,
             "repairs_per_year": self.events.get("repair_cost", 0.0),
             "replacements_per_year": self.events.get("replacement_cost", 0.0),
             "cost": self.cost,
+            "parts": [part.to_dict() for part in self.parts],
         }
+
+
+def _only(option: Option, part: Part) -> Option:
+    alone = replace(option, leg=Leg((Link(part.component, part.voting),)), shared=NO_PARTS)
+    return replace(alone, voting=SINGLE) if part.is_shared else alone
 
 
 def channel_figures(channel: Channel, option: Option | None, plant: Plant) -> ChannelFigures:
     if option is None:
-        return ChannelFigures(channel, None, 0.0, 1.0, {}, {})
-    vote, online = option.voting
-    figures = performance(
-        option.component, plant, online, option.spares, (option.inspect_every,), (option.partial_test_every,)
-    )
-    spent = costs(option.component, plant, online + option.spares, figures)
+        return ChannelFigures(channel, None, plant, 0.0, 1.0, 0.0, {}, {})
+    figures = performance(option, plant)
+    spent, events = costs(option, plant, figures), {"repair_cost": 0.0}
+    for _, setting, rate in figures.work:
+        events[setting] = events.get(setting, 0.0) + rate.item()
     return ChannelFigures(
         channel,
         option,
-        figures.fail_safe[vote - 1].item(),
-        figures.fail_dangerous[vote - 1].item(),
-        {setting: rate.item() for setting, rate in figures.events.items()},
-        None if spent is None else {setting: cost.item() for setting, cost in spent.items()},
+        plant,
+        figures.fail_safe.item(),
+        figures.fail_dangerous.item(),
+        figures.frequency.item(),
+        events,
+        None if spent is None else {setting: float(cost.item()) for setting, cost in spent.items()},
     )

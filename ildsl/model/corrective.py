@@ -1,17 +1,19 @@
 """Corrective maintenance: failures show at once, and a spare is swapped in while there is one."""
 
 from decimal import Decimal
+from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
 
 from ildsl.model.arrays import Floats
-from ildsl.model.policy import Intervals, Performance, by_vote, spurious_votes
+from ildsl.model.policy import Grid, Performance, Work, by_vote, of_like_units, spurious_votes
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Corrective
 from ildsl.spec.plant import Plant
 
 
+@lru_cache(maxsize=64)
 def steady_state(component: Corrective, online: int, spares: int) -> Floats:
     """P(j failed spares, f failed units online), as [j, f].
 
@@ -36,24 +38,29 @@ def steady_state(component: Corrective, online: int, spares: int) -> Floats:
     return np.array([[float(weight / total) for weight in level] for level in levels])
 
 
-def performance(
-    component: Corrective, plant: Plant, online: int, spares: int, intervals: Intervals, partials: Intervals
-) -> Performance:
-    state = steady_state(component, online, spares)
-    events = {"repair_cost": component.repair_rate * (state[1:, 0].sum() + state[-1, 1:].sum())}
-    if spares:
-        events["replacement_cost"] = (component.replacement_rate or 0) * state[:-1, 1:].sum()
-    return Performance(
-        fail_safe=spurious_votes(component.spurious_probability, online, plant),
-        fail_dangerous=by_vote(state.sum(axis=0))[:, None, None],
-        events=events,
-    )
+def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
+    component, online = _component(option), option.voting.online
+    state = steady_state(component, online, option.spares)
+    work = [
+        Work(component, "repair_cost", component.repair_rate * (state[1:, 0].sum() + state[-1, 1:].sum()))
+    ]
+    if option.spares:
+        work.append(
+            Work(component, "replacement_cost", (component.replacement_rate or 0) * state[:-1, 1:].sum())
+        )
+    spurious = spurious_votes(component.spurious_probability, online, plant)
+    down = by_vote(state.sum(axis=0))[:, None, None]
+    return of_like_units(down, component.failure_rate, spurious, grid.votes, work)
 
 
-def curve(component: Corrective, plant: Plant, option: Option, times: Floats) -> Floats:
-    failed = steady_state(component, option.voting.online, option.spares).sum(axis=0)
-    return np.full(times.shape, by_vote(failed)[option.voting.vote - 1])
+def curve(option: Option, plant: Plant, times: Floats) -> Floats:
+    return np.full(times.shape, performance(option, plant, Grid.of(option)).fail_dangerous.item())
 
 
-def drift(component: Corrective) -> float:
-    return 0.0
+def frequency(option: Option, plant: Plant, times: Floats) -> Floats:
+    return np.full(times.shape, performance(option, plant, Grid.of(option)).frequency.item())
+
+
+def _component(option: Option) -> Corrective:
+    assert isinstance(option.component, Corrective)
+    return option.component

@@ -11,11 +11,13 @@ from ildsl.model.cautions import cautions
 from ildsl.model.channel import ChannelFigures, channel_figures
 from ildsl.model.expression import logic_text
 from ildsl.model.logic import fires, misses
-from ildsl.model.loss import accident_price, layer_failures, losses, solver_failures, trip_price
+from ildsl.model.loss import accident_price, layer_failures, losses, trip_price
 from ildsl.model.requirements import Requirement, judge_layer, judge_plant, years_between_trips
 from ildsl.model.safety import Safety, means_over_time, safety
 from ildsl.spec.design import Design, LayerDesign
 from ildsl.spec.plant import ROLES, Plant, Role
+
+NOT_ASSESSED = ("common cause between channels", "dependence between layers")
 
 
 def _sum(amounts: Iterable[float | None]) -> float | None:
@@ -64,6 +66,8 @@ class LayerFigures:
             "pfd_avg": self.safety.pfd_avg,
             "pfd_from_means": self.safety.pfd_from_means,
             "pfd_over_time": self.safety.pfd_over_time,
+            "pfh": self.safety.pfh,
+            "mode": self.design.layer.mode,
             "risk_reduction_factor": self.safety.risk_reduction,
             "sil": self.safety.sil,
             "sil_limited_by": list(self.safety.sil_limited_by),
@@ -83,12 +87,16 @@ class Evaluation:
     trip_loss: float | None
     accident_loss: float | None
     equipment_cost: float | None
-    accident_frequency: float
+    accident_frequency: float | None
     requirements: tuple[Requirement, ...]
     warnings: tuple[Diagnostic, ...]
 
     @property
     def expected_loss(self) -> float | None:
+        """Where a requirement stands in for a price on accidents, only that of trips."""
+        spec = self.design.spec
+        if spec.plant.accident_cost is None and spec.has_safety_requirement:
+            return self.trip_loss
         return _sum([self.trip_loss, self.accident_loss])
 
     @property
@@ -96,25 +104,36 @@ class Evaluation:
         return _sum([self.expected_loss, self.equipment_cost])
 
     @property
+    def not_assessed(self) -> list[str]:
+        """What the figures leave out."""
+        components = (each for layer in self.design.layers for each in layer.components)
+        lacks_capability = any(each.systematic_capability is None for each in components)
+        return ["systematic capability"] * lacks_capability + list(NOT_ASSESSED)
+
+    @property
     def meets_requirements(self) -> bool:
         return all(requirement.met for requirement in self.requirements)
 
 
 def _layer_figures(layer: LayerDesign, plant: Plant, over_time: Floats) -> LayerFigures:
-    pairs = zip(layer.layer.channels, layer.options, strict=True)
-    channels = tuple(channel_figures(channel, option, plant) for channel, option in pairs)
-
-    def side(role: Role) -> tuple[float, float]:
-        table, members = layer.table(role), [each for each in channels if each.channel.role == role]
-        spurious = fires(table, [each.fail_safe for each in members])
-        return float(spurious), float(misses(table, [each.fail_dangerous for each in members]))
-
-    alarm, shutdown = map(side, ROLES)
-    fail_safe, fail_dangerous, pfd = map(
-        float, layer_failures(alarm, shutdown, solver_failures(layer.logic_solver))
-    )
-    figures = safety(layer, plant, (alarm[1], shutdown[1], pfd), over_time)
-    return LayerFigures(layer, channels, fail_safe, fail_dangerous, figures)
+    sides = [
+        [
+            channel_figures(*pair, plant)
+            for pair in zip(layer.layer.of_role(role), layer.of_role(role), strict=True)
+        ]
+        for role in ROLES
+    ]
+    failures = [
+        (
+            fires(layer.trip_table(role), [each.fail_safe for each in side]),
+            misses(layer.table(role), [each.fail_dangerous for each in side]),
+        )
+        for role, side in zip(ROLES, sides, strict=True)
+    ]
+    fail_safe, fail_dangerous, _ = map(float, layer_failures(*failures))
+    by_tag = {each.channel.tag: each for side in sides for each in side}
+    channels = tuple(by_tag[channel.tag] for channel in layer.layer.channels)
+    return LayerFigures(layer, channels, fail_safe, fail_dangerous, safety(layer, plant, sides, over_time))
 
 
 def evaluate_design(design: Design) -> Evaluation:
@@ -129,15 +148,20 @@ def evaluate_design(design: Design) -> Evaluation:
     )
     priced = all(layer.layer.trip_cost is not None for layer in design.layers if layer.is_installed)
     equipment_cost = _sum(layer.cost for layer in layers)
-    frequency = plant.demand_probability * max(all_down, prod(layer.safety.pfd_avg for layer in layers))
+    demands, frequency = plant.demand_probability, None
+    if demands is not None:
+        frequency = demands * max(all_down, prod(layer.safety.pfd_avg for layer in layers))
     verdicts = [
-        each for layer in layers for each in judge_layer(layer.design.layer, layer.safety, layer.fail_safe)
+        each
+        for layer in layers
+        for each in judge_layer(layer.design.layer, plant, layer.safety, layer.fail_safe)
     ]
+    is_known = plant.accident_cost == 0 or (plant.accident_cost is not None and demands is not None)
     return Evaluation(
         design=design,
         layers=layers,
         trip_loss=float(sum(trips)) if priced else None,
-        accident_loss=None if plant.accident_cost is None else float(accident),
+        accident_loss=float(accident) if is_known else None,
         equipment_cost=equipment_cost,
         accident_frequency=frequency,
         requirements=(*verdicts, *judge_plant(plant, frequency, equipment_cost)),

@@ -19,7 +19,7 @@ def logic_text(layer: LayerDesign, role: Role) -> str:
     """The layer's alarm or shutdown logic: as the user wrote it, or else as briefly as we can."""
     logic = layer.logic(role)
     lone_alarm = AUTO in layer.layer.logics(role) and layer.installed(role).bit_count() == 1
-    if not layer.is_installed:
+    if not layer.is_installed or not layer.layer.of_role(role):
         return "any"
     if logic.text and logic.kind == "table":
         return logic.text

@@ -1,13 +1,13 @@
-"""Probabilities and fault tolerance through a logic. `spec.logic` defines patterns and tables."""
+"""Probabilities and frequencies through a logic. `spec.logic` defines patterns and tables."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
+from math import inf
 
 import numpy as np
 
-from ildsl.model.arrays import Bools, Floats, Ints
-from ildsl.model.loss import Chance
-from ildsl.spec.logic import always
+from ildsl.model.arrays import Bools, Chance, Floats
+from ildsl.spec.logic import always, given
 
 
 @cache
@@ -46,7 +46,7 @@ def _chance(table: int, quiet: Sequence[Chance], signals: Sequence[Chance]) -> F
 
     result = true(table, len(quiet))
     known.clear()  # The recursive closure is a cycle, which would keep these arrays until a collection.
-    return np.asarray(np.minimum(result, 1) + np.zeros(np.shape(quiet[0])))
+    return np.asarray(np.minimum(result, 1) + np.zeros(np.shape(quiet[0]) if quiet else ()))
 
 
 def fires(table: int, fail_safe: Sequence[Chance]) -> Floats:
@@ -74,11 +74,23 @@ def pattern_chances(fail_safe: Floats, fail_dangerous: Floats) -> tuple[Floats, 
     return chances[0], chances[1]
 
 
-def fault_tolerance(tables: Bools, defeat: Ints) -> Ints:
-    """The fewest failed units that make the logic false, less one; -1 if it is false with none failed.
+@lru_cache(maxsize=256)
+def _unbacked(table: int, size: int, channel: int) -> int:
+    """The table that is false where the other channels of some minimal cut set with this one are down."""
+    decides = given(table, channel, size, True) & ~given(table, channel, size, False)
+    for index in range(size):
+        decides |= given(decides, index, size, True)
+    return always(size) ^ decides
 
-    `defeat` is [row, channel]: the failed units that silence each channel, 0 for one left out.
+
+def failure_frequency(table: int, fail_dangerous: Sequence[Chance], frequencies: Sequence[Chance]) -> Chance:
+    """How often the logic turns false: each channel's frequency times the chance that the others cannot make up.
+
+    Nothing is taken off for times when it is false already. One that is false with all working gives infinity.
     """
-    failed = defeat.astype(np.float32) @ ~patterns(defeat.shape[-1]).T
-    fewest = np.where(tables, failed[..., :1], failed).min(axis=-1)
-    return np.asarray(fewest - 1, dtype=np.int64)
+    size = len(frequencies)
+    if not table >> (1 << size) - 1:
+        return inf
+    return sum(
+        each * misses(_unbacked(table, size, index), fail_dangerous) for index, each in enumerate(frequencies)
+    )

@@ -1,15 +1,12 @@
-"""From the two sides of a layer to its failures, and from the layers to the plant's expected loss."""
+"""From the subsystems of a layer to its failures, and from the layers to the plant's expected loss."""
 
 from collections.abc import Sequence
-from math import expm1, floor
+from math import floor
 
 import numpy as np
 
-from ildsl.model.arrays import Floats, either
-from ildsl.spec.hardware import LogicSolver
+from ildsl.model.arrays import Chance, Floats, either
 from ildsl.spec.plant import Layer, Plant
-
-Chance = Floats | float
 
 
 def annuity(plant: Plant) -> float:
@@ -20,21 +17,16 @@ def annuity(plant: Plant) -> float:
 
 def trip_price(plant: Plant, layer: Layer) -> float:
     """The loss over the life per unit of the layer's fail-safe probability, if no earlier layer trips."""
-    return annuity(plant) * (1 - plant.demand_probability) * (layer.trip_cost or 0)
+    return annuity(plant) * (1 - (plant.demand_probability or 0)) * (layer.trip_cost or 0)
 
 
 def accident_price(plant: Plant) -> float:
     """The loss over the life if every layer were sure to fail."""
-    return annuity(plant) * plant.demand_probability * (plant.accident_cost or 0)
-
-
-def solver_failures(solver: LogicSolver | None) -> tuple[float, float]:
-    """A logic solver's probabilities of a spurious trip in a year and of failing on demand."""
-    return (-expm1(-solver.lambda_s), solver.pfd_avg) if solver else (0.0, 0.0)
+    return annuity(plant) * (plant.demand_probability or 0) * (plant.accident_cost or 0)
 
 
 def layer_failures(
-    alarm: tuple[Chance, Chance], shutdown: tuple[Chance, Chance], solver: tuple[Chance, Chance]
+    alarm: tuple[Chance, Chance], solver: tuple[Chance, Chance], shutdown: tuple[Chance, Chance]
 ) -> tuple[Floats, Floats, Floats]:
     """FS, FD and the PFD from means. Each argument is a pair: spurious, and failing on demand."""
     u, w = alarm

@@ -1,8 +1,9 @@
 """What every maintenance policy provides. Nothing above the channel knows which policy made its figures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, comb
-from typing import Protocol, TypeVar
+from math import comb
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,40 +12,61 @@ from ildsl.spec.design import Option
 from ildsl.spec.hardware import Component
 from ildsl.spec.plant import Plant
 
-C = TypeVar("C", bound=Component, contravariant=True)
 Intervals = tuple[float, ...]
+
+
+class Grid(NamedTuple):
+    """Values to put in place of an option's vote and intervals, all at once. Intervals that do not apply are empty."""
+
+    votes: tuple[int, ...]
+    intervals: Intervals
+    partials: Intervals
+
+    @classmethod
+    def of(cls, option: Option) -> "Grid":
+        times = option.inspect_every, option.partial_test_every
+        return cls((option.voting.vote,), *((time,) if time else () for time in times))
+
+
+class Work(NamedTuple):
+    """How often a year something is done to units of a component, and the setting that prices it."""
+
+    component: Component
+    setting: str
+    rate: Floats
 
 
 @dataclass(frozen=True)
 class Performance:
-    """Figures that broadcast to the axes (vote - 1, inspection interval, partial-test interval).
-
-    `events` holds how often a year each thing is done, under the name of the setting that prices it.
-    """
+    """Means over the life that broadcast to the axes of a `Grid`. `frequency` is how often a year it goes down."""
 
     fail_safe: Floats
     fail_dangerous: Floats
-    events: dict[str, Floats]
+    frequency: Floats
+    work: list[Work]
 
 
-class Policy(Protocol[C]):
+class Policy(Protocol):
     """A module that models one kind of component."""
 
-    def performance(
-        self, component: C, plant: Plant, online: int, spares: int, intervals: Intervals, partials: Intervals
-    ) -> Performance:
-        """Means over the life, for every vote and interval at once. Intervals that do not apply are empty."""
+    def performance(self, option: Option, plant: Plant, grid: Grid) -> Performance: ...
 
-    def curve(self, component: C, plant: Plant, option: Option, times: Floats) -> Floats:
+    def curve(self, option: Option, plant: Plant, times: Floats) -> Floats:
         """The probability of failing on a demand at each of `times`."""
 
-    def drift(self, component: C) -> float:
-        """The rate at which a unit's hidden failures build up between tests."""
+    def frequency(self, option: Option, plant: Plant, times: Floats) -> Floats:
+        """How often a year the channel goes down, at each of `times`."""
 
 
-def inspections(life: float, interval: float) -> int:
-    """None falls on the last day of the life, whatever the rounding of the two times."""
-    return max(ceil(life / interval - 1e-9) - 1, 0)
+def of_like_units(
+    down: Floats, failure_rate: float, spurious: Floats, votes: Sequence[int], work: list[Work]
+) -> Performance:
+    """From figures for k = 1..n on the first axis. It goes down when one of its last k working units fails."""
+    rows = np.array(votes) - 1
+    down_to_k = np.concatenate([down[1:], np.ones_like(down[:1])])
+    return Performance(
+        spurious[rows], down[rows], (rows[:, None, None] + 1) * failure_rate * down_to_k[rows], work
+    )
 
 
 def by_vote(failed: Floats) -> Floats:

@@ -9,7 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from ildsl.model.arrays import Floats, Ints, at_least, failures
-from ildsl.model.policy import Intervals, Performance, by_vote, inspections, spurious_votes
+from ildsl.model.policy import Grid, Intervals, Performance, Work, by_vote, of_like_units, spurious_votes
+from ildsl.model.schedule import occasions
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Preventive
 from ildsl.spec.plant import Plant
@@ -83,11 +84,15 @@ def _visits(step: Floats, counts: Ints) -> tuple[Floats, Floats]:
     return visits, state
 
 
-def performance(
-    component: Preventive, plant: Plant, online: int, spares: int, intervals: Intervals, partials: Intervals
-) -> Performance:
+def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
+    component, online, spares, intervals = (
+        _component(option),
+        option.voting.online,
+        option.spares,
+        grid.intervals,
+    )
     full = np.array(intervals)
-    counts = np.array([inspections(plant.life, interval) for interval in intervals])
+    counts = np.array([occasions(plant.life, interval) for interval in intervals])
     last = plant.life - counts * full
     exact = plant.conventions == "exact"
     shares = np.array([full, last]) / plant.life if exact else np.array([1 / (counts + 1)] * 2)
@@ -105,16 +110,27 @@ def performance(
     inspected = online * counts / plant.life if exact else counts.astype(float)
     if component.repair_rate is None:
         repairs = -np.expm1(-component.failure_rate * full) * (inspected if exact else 1 / full)
-    return Performance(
-        fail_safe=spurious_votes(component.spurious_probability, online, plant),
-        fail_dangerous=by_vote(failed)[:, :, None],
-        events={"repair_cost": repairs[:, None], "inspection_cost": inspected[:, None]},
-    )
+    work = [
+        Work(component, "repair_cost", repairs[:, None]),
+        Work(component, "inspection_cost", inspected[:, None]),
+    ]
+    spurious = spurious_votes(component.spurious_probability, online, plant)
+    return of_like_units(by_vote(failed)[:, :, None], component.failure_rate, spurious, grid.votes, work)
 
 
-def curve(component: Preventive, plant: Plant, option: Option, times: Floats) -> Floats:
+def curve(option: Option, plant: Plant, times: Floats) -> Floats:
+    return _fewer_than(option.voting.vote, option, times)
+
+
+def frequency(option: Option, plant: Plant, times: Floats) -> Floats:
+    vote = option.voting.vote
+    return vote * _component(option).failure_rate * _fewer_than(vote + 1, option, times)
+
+
+def _fewer_than(vote: int, option: Option, times: Floats) -> Floats:
+    """The chance that fewer units work."""
     assert option.inspect_every
-    vote, online = option.voting
+    component, online = _component(option), option.voting.online
     periods, ages = np.divmod(times, option.inspect_every)
     step = transitions(component, online, option.spares, (option.inspect_every,))[0]
     states = np.zeros((int(periods.max()) + 1, len(step)))
@@ -131,5 +147,6 @@ def curve(component: Preventive, plant: Plant, option: Option, times: Floats) ->
     return np.minimum(down, 1)
 
 
-def drift(component: Preventive) -> float:
-    return component.failure_rate
+def _component(option: Option) -> Preventive:
+    assert isinstance(option.component, Preventive)
+    return option.component

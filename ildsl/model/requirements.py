@@ -5,7 +5,7 @@ from math import expm1, inf, isfinite, log1p
 from typing import Any
 
 from ildsl.model.safety import Safety
-from ildsl.model.sil import ROUNDING, pfd_ceiling
+from ildsl.model.sil import HOURS, ROUNDING, pfd_ceiling, pfh_ceiling
 from ildsl.spec.plant import Layer, Plant
 
 
@@ -14,8 +14,22 @@ def allowance(limit: float | None) -> float:
     return inf if limit is None else limit * (1 + ROUNDING)
 
 
-def pfd_limit(layer: Layer) -> float:
-    return min(allowance(layer.max_pfd), pfd_ceiling(layer.target_sil) if layer.target_sil else inf)
+def pfd_limit(layer: Layer, plant: Plant) -> float:
+    band = pfd_ceiling(layer.target_sil) if layer.target_sil and layer.mode == "low_demand" else inf
+    return (
+        min(allowance(layer.max_pfd), allowance(layer.target_rrf and 1 / layer.target_rrf), band)
+        / plant.safety_factor
+    )
+
+
+def pfh_limit(layer: Layer, plant: Plant) -> float:
+    """Per year."""
+    band = HOURS * pfh_ceiling(layer.target_sil) if layer.target_sil and layer.mode == "high_demand" else inf
+    return min(allowance(layer.max_pfh), band) / plant.safety_factor
+
+
+def frequency_limit(plant: Plant) -> float:
+    return allowance(plant.max_accident_frequency) / plant.safety_factor
 
 
 def fail_safe_limit(layer: Layer) -> float:
@@ -35,7 +49,8 @@ class Requirement:
     """A verdict. `name` is the setting, and `layer` is None for a setting of the plant.
 
     `margin` is the factor by which the figure could worsen and still pass, so under 1 is a miss; for
-    `target_sil` it is that of PFDavg, though fault tolerance or the logic solver can miss the target too.
+    `target_sil` it is that of PFDavg or PFH, though the hardware can miss the target too.
+    `limit` includes the plant's safety factor, and a PFH is per hour.
     `value` and `margin` are None when they have no bound.
     """
 
@@ -60,22 +75,40 @@ def _at_most(name: str, layer: str | None, limit: float | None, value: float | N
     return [Requirement(name, layer, limit, value, _ratio(limit, value), value <= allowance(limit))]
 
 
-def judge_layer(layer: Layer, safety: Safety, fail_safe: float) -> list[Requirement]:
-    verdicts = []
-    if target := layer.target_sil:
-        margin = _ratio(10.0**-target, safety.pfd_avg)
-        verdicts.append(
-            Requirement("target_sil", layer.name, target, safety.sil, margin, safety.sil >= target)
-        )
-    verdicts += _at_most("max_pfd", layer.name, layer.max_pfd, safety.pfd_avg)
-    if least := layer.min_time_between_trips:
+def _target_sil(layer: Layer, target: int, safety: Safety, factor: float) -> Requirement:
+    if layer.mode == "high_demand":
+        ceiling, figure = pfh_ceiling(target), inf if safety.pfh is None else safety.pfh
+    else:
+        ceiling, figure = pfd_ceiling(target), safety.pfd_avg
+    met = (safety.sil or 0) >= target and figure <= ceiling / factor
+    margin = _ratio(ceiling / (1 - ROUNDING) / factor, figure)
+    return Requirement("target_sil", layer.name, target, safety.sil, margin, met)
+
+
+def judge_layer(layer: Layer, plant: Plant, safety: Safety, fail_safe: float) -> list[Requirement]:
+    verdicts, factor = [], plant.safety_factor
+    if layer.target_sil:
+        verdicts.append(_target_sil(layer, layer.target_sil, safety, factor))
+    if layer.target_rrf:
+        least = layer.target_rrf * factor
+        margin, met = _ratio(1 / least, safety.pfd_avg), safety.pfd_avg <= allowance(1 / least)
+        verdicts.append(Requirement("target_rrf", layer.name, least, safety.risk_reduction, margin, met))
+    verdicts += _at_most("max_pfd", layer.name, layer.max_pfd and layer.max_pfd / factor, safety.pfd_avg)
+    if layer.max_pfh:
+        most = layer.max_pfh / HOURS / factor
+        never_acts = Requirement("max_pfh", layer.name, most, None, 0.0, met=False)
+        verdicts += _at_most("max_pfh", layer.name, most, safety.pfh) or [never_acts]
+    if shortest := layer.min_time_between_trips:
         years, met = years_between_trips(fail_safe), fail_safe <= fail_safe_limit(layer)
         verdicts.append(
-            Requirement("min_time_between_trips", layer.name, least, years, _ratio(years, least), met)
+            Requirement("min_time_between_trips", layer.name, shortest, years, _ratio(years, shortest), met)
         )
     return verdicts
 
 
-def judge_plant(plant: Plant, accident_frequency: float, equipment_cost: float | None) -> list[Requirement]:
-    frequency = _at_most("max_accident_frequency", None, plant.max_accident_frequency, accident_frequency)
+def judge_plant(
+    plant: Plant, accident_frequency: float | None, equipment_cost: float | None
+) -> list[Requirement]:
+    most = plant.max_accident_frequency and plant.max_accident_frequency / plant.safety_factor
+    frequency = _at_most("max_accident_frequency", None, most, accident_frequency)
     return frequency + _at_most("budget", None, plant.budget, equipment_cost)

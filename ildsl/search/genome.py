@@ -18,6 +18,8 @@ from ildsl.search.pareto import front
 
 # Shifts of the test's threshold, in log odds. A requirement can call for a logic that money alone would not.
 _LEANS = np.array([0, -1, 1, -2, 2, -3.5, 3.5, -6, 6, -1e9, 1e9])
+# How far a step tends to go along each axis of a channel's options.
+_STRIDES = (2, 0.8, 1, 0.8, 0.8, 0.8)
 _TINY = 1e-100
 
 
@@ -36,7 +38,7 @@ def evidence(fail_safe: Floats, fail_dangerous: Floats) -> Floats:
 
 
 class Genome:
-    """The columns are every channel, then four a layer: alarm logic, shutdown logic, solver and lean."""
+    """The columns are every channel, then three a layer: alarm logic, shutdown logic and lean."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.tables = problem, problem.tables
@@ -46,7 +48,6 @@ class Genome:
             counts += [
                 len(layer.alarm.logics),
                 len(layer.shutdown.logics),
-                len(layer.solvers),
                 len(_LEANS) if leans else 1,
             ]
         self.choices: list[Ints] = [*map(self._promising, self.tables), *map(np.arange, counts)]
@@ -56,18 +57,19 @@ class Genome:
     def _promising(self, table: OptionTable) -> Ints:
         """The options that none beats on A, B and cost, cheapest first. Steps reach the others."""
         allowed = table.allowed
-        return allowed[front(*(column[allowed] for column in table.figures))]
+        return allowed[front(*(column[allowed] for column in table.figures[:3]))]
 
     @cached_property
     def cheapest(self) -> Ints:
         """The design that costs least, whatever its requirements."""
         genes = np.array([choices[0] for choices in self.choices])
         column = 0
-        for index, layer in enumerate(self.problem.layers):
-            genes[len(self.tables) + 4 * index + 2] = layer.solver_cost.argmin()
+        for layer in self.problem.layers:
             for side in layer.sides:
                 picks = genes[column : column + side.size]
                 column += side.size
+                if side.is_series:
+                    continue
                 if layer.layer.is_optional:
                     picks[:] = 0
                 elif not picks.any():
@@ -87,26 +89,24 @@ class Genome:
         if column >= len(self.tables):
             return self.draw(column, len(values), random)
         table = self.tables[column]
-        component, places = table.locate(values)
-        moves = np.rint(random.normal(0, (2, 0.8, 1, 0.8), places.shape)).astype(int)
-        swapped = (random.random(len(values)) < 0.2) | (component < 0)
-        component = np.where(swapped, random.integers(len(table.shapes), size=len(values)), component)
-        return table.number(component, places + moves * (random.random(places.shape) < 0.6))
+        hardware, places = table.locate(values)
+        moves = np.rint(random.normal(0, _STRIDES, places.shape)).astype(int)
+        swapped = (random.random(len(values)) < 0.2) | (hardware < 0)
+        hardware = np.where(swapped, random.integers(len(table.shapes), size=len(values)), hardware)
+        return table.number(hardware, places + moves * (random.random(places.shape) < 0.6))
 
     def express(self, genes: Ints) -> Batch:
         """The designs, with each free logic at its best for the rest of its design."""
         batch, column = [], 0
-        extras = genes[:, len(self.tables) :].reshape(len(genes), -1, 4)
+        extras = genes[:, len(self.tables) :].reshape(len(genes), -1, 3)
         for index, layer in enumerate(self.problem.layers):
-            middle, end = column + layer.alarm.size, column + layer.alarm.size + layer.shutdown.size
-            alarm, shutdown = layer.complete(genes[:, column:middle], genes[:, middle:end])
-            logic, actions, solver, _ = extras[:, index].T
-            batch.append(
-                LayerRows(layer.alarm.rows(alarm, logic), layer.shutdown.rows(shutdown, actions), solver)
-            )
-            column = end
+            picks = []
+            for side in layer.sides:
+                picks.append(genes[:, column : column + side.size])
+                column += side.size
+            batch.append(layer.rows(picks, extras[:, index, 0], extras[:, index, 1]))
         if any(layer.alarm.has_free_logic for layer in self.problem.layers):
-            _repair(self.problem, batch, _LEANS[extras[:, :, 3]].T)
+            _repair(self.problem, batch, _LEANS[extras[:, :, 2]].T)
         return batch
 
 
@@ -122,16 +122,16 @@ class _Alarm:
     @cached_property
     def _fixed(self) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats], tuple[Floats, Floats]]:
         layer, rows = self._layer, self._whole
-        solver = layer.solver_figures(rows.solver, rows.installed)
-        return pattern_chances(*self._figures), layer.shutdown.failures(rows.shutdown)[:2], solver[:2]
+        solver, shutdown = layer.solver.failures(rows.solver), layer.shutdown.failures(rows.shutdown)
+        return pattern_chances(*self._figures), solver[:2], shutdown[:2]
 
     def set_threshold(self, log_odds: Floats) -> None:
         if self._evidence is not None:
             self.rows = self.side.rows(self.rows.picks, self.rows.logic, self._evidence > log_odds[:, None])
 
     def failures(self) -> Floats:
-        chances, shutdown, solver = self._fixed
-        return np.array(layer_failures(through(self.rows.table, *chances), shutdown, solver)[:2])
+        chances, solver, shutdown = self._fixed
+        return np.array(layer_failures(through(self.rows.table, *chances), solver, shutdown)[:2])
 
 
 def _repair(problem: Problem, batch: list[LayerRows], leans: Floats) -> None:

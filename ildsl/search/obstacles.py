@@ -7,7 +7,7 @@ from math import ceil
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import Evaluation, LayerFigures, evaluate_design
 from ildsl.model.requirements import Requirement, allowance
-from ildsl.model.safety import SUBSYSTEMS
+from ildsl.model.safety import Subsystem
 from ildsl.search.result import Obstacle, Result
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
@@ -15,7 +15,7 @@ from ildsl.spec.plant import Spec
 # Searches a variant of the problem, with a proof or without, and gives the result and the nearest design.
 Solver = Callable[[Problem, bool], tuple[Result, Design | None]]
 _Key = tuple[str, str | None]
-_OF_A_LAYER = ("target_sil", "max_pfd", "min_time_between_trips")
+_OF_A_LAYER = ("target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips")
 
 
 def _requirements(spec: Spec) -> list[_Key]:
@@ -100,8 +100,15 @@ def _shortfall(requirement: Requirement, layer: LayerFigures) -> str:
     value, limit = requirement.value or 0, requirement.limit
     digits = next((d for d in range(3, 12) if f"{value:.{d}g}" != f"{limit:.{d}g}"), 12)
     reached, wanted = f"{value:.{digits}g}", f"{limit:.{digits}g}"
+    measure, plant = f"PFDavg of {layer.safety.pfd_avg:.3g}", layer.channels[0].plant
+    if layer.design.layer.mode == "high_demand":
+        measure = f"PFH of {layer.safety.pfh or 0:.3g} /h"
+    if plant.safety_factor > 1:
+        measure += f" before the safety factor of {plant.safety_factor:g}"
     return {
-        "target_sil": f"reaches SIL {reached} of {wanted}, with a PFDavg of {layer.safety.pfd_avg:.3g}",
+        "target_sil": f"reaches SIL {reached} of {wanted}, with a {measure}",
+        "target_rrf": f"has a risk reduction of {reached}, against the {wanted} asked for",
+        "max_pfh": f"has a PFH of {reached} /h, against a limit of {wanted} /h",
         "max_pfd": f"has a PFDavg of {reached}, against a limit of {wanted}",
         "min_time_between_trips": f"trips for no cause every {reached} yr, against the {wanted} yr asked for",
         "max_accident_frequency": f"has {reached} accidents a year, against a limit of {wanted}",
@@ -109,10 +116,8 @@ def _shortfall(requirement: Requirement, layer: LayerFigures) -> str:
 
 
 def _advice(requirement: Requirement, layer: LayerFigures) -> str:
-    def tags(subsystem: str) -> str:
-        return ", ".join(
-            each.channel.tag for each in layer.channels if SUBSYSTEMS[each.channel.role] == subsystem
-        )
+    def tags(part: Subsystem) -> str:
+        return ", ".join(each.channel.tag for each in layer.of_role(part.role))
 
     if requirement.name == "min_time_between_trips":
         worst = max(layer.channels, key=lambda each: each.fail_safe).channel.tag
@@ -127,11 +132,23 @@ def _advice(requirement: Requirement, layer: LayerFigures) -> str:
                 remedies.append(
                     f"The logic solver is certified to SIL {part.max_sil}: offer one for a higher SIL."
                 )
+            elif part.max_sil < requirement.limit and part.is_certified:
+                remedies.append(
+                    f"A part of {tags(part)} is certified to SIL {part.max_sil}: offer one for a higher SIL."
+                )
             elif part.max_sil < requirement.limit:
                 remedies.append(
-                    f"A fault tolerance of {part.fault_tolerance} in {tags(part.name)} allows SIL {part.max_sil} "
+                    f"A fault tolerance of {part.fault_tolerance} in {tags(part)} allows SIL {part.max_sil} "
                     "at most: offer more redundant units."
                 )
+        weak = (
+            each for each in layer.design.components if (each.systematic_capability or 4) < requirement.limit
+        )
+        for each in dict.fromkeys(weak):
+            remedies.append(
+                f"{each.name} has a systematic capability of {each.systematic_capability}, which no redundancy "
+                "raises: offer hardware with a higher one."
+            )
     if not remedies or (requirement.margin or 2) <= 1:
         part = max(layer.safety.subsystems, key=lambda each: each.share)
         share = f"{part.share:.0%} of the PFDavg of {layer.name} comes from"
@@ -139,6 +156,6 @@ def _advice(requirement: Requirement, layer: LayerFigures) -> str:
             remedies.append(f"{share} the logic solver: offer one with a lower pfd_avg.")
         else:
             remedies.append(
-                f"{share} {tags(part.name)}: offer more redundancy, more frequent tests or better hardware."
+                f"{share} {tags(part)}: offer more redundancy, more frequent tests or better hardware."
             )
     return " ".join(remedies)

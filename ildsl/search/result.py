@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ildsl.diagnostics import Diagnostic
-from ildsl.model.evaluation import Evaluation
+from ildsl.model.evaluation import NOT_ASSESSED, Evaluation
 from ildsl.model.requirements import Requirement
-from ildsl.model.safety import NOT_ASSESSED
 from ildsl.progress import Listener
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
@@ -89,7 +88,7 @@ class Result:
             "layers": [layer.to_dict() for layer in found.layers] if found else [],
             "requirements": [each.to_dict() for each in found.requirements] if found else [],
             "obstacles": [obstacle.to_dict() for obstacle in self.obstacles],
-            "not_assessed": list(NOT_ASSESSED),
+            "not_assessed": found.not_assessed if found else list(NOT_ASSESSED),
             "warnings": [warning.to_dict() for warning in self.warnings],
         }
 

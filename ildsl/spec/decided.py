@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Sized
 
 from ildsl.diagnostics import Code, Diagnostic, Span, SpecError
+from ildsl.spec.decisions import AXES, decided, grids
 from ildsl.spec.design import Design, LayerDesign, Option
-from ildsl.spec.hardware import Component, Corrective, LogicSolver
+from ildsl.spec.hardware import Component, Corrective, ProofTested
 from ildsl.spec.logic import ANY, AUTO
-from ildsl.spec.plant import Channel, Layer, Spec
+from ildsl.spec.plant import ROLES, Channel, Layer, Spec
 from ildsl.syntax.names import listed, shown
 
 
@@ -33,7 +34,9 @@ def open_choices(layers: Iterable[Layer]) -> Iterator[tuple[str, list[str], Span
         choices = _several(alarm=layer.alarm, shutdown=layer.shutdown, logic_solver=layer.logic_solvers)
         if layer.alarm == (AUTO,) and sum(channel.role == "measure" for channel in installed) > 1:
             choices.insert(0, "alarm")
-        if installed and choices:
+        if not _is_installed(layer):
+            continue
+        if choices:
             yield layer.name, choices, layer.span
         for channel in installed:
             if choices := _channel_choices(channel):
@@ -41,48 +44,74 @@ def open_choices(layers: Iterable[Layer]) -> Iterator[tuple[str, list[str], Span
 
 
 def require_costs(spec: Spec) -> None:
-    """Raises unless the spec has every cost that optimizing needs."""
+    """Raises unless the spec has whole functions, and every cost that optimizing needs."""
+    errors = [
+        Diagnostic(
+            "error",
+            Code.MISSING_CHANNEL,
+            f"optimizing needs a whole function, and {shown(layer.name)} has no `{role}` channel",
+            "add one, or check this subsystem alone with `ilk evaluate`",
+            layer.span,
+        )
+        for layer in spec.layers
+        for role in layer.missing_roles[:1]
+    ]
+    plant, free = spec.plant, f"write `0 {spec.currency or 'USD'}` for what costs nothing"
+    hint = f"{free}; `ilk evaluate` works without costs"
+    if plant.accident_cost is None and not spec.has_safety_requirement:
+        message = f"optimizing needs `accident_cost` of {shown(plant.title)}, or a safety requirement"
+        errors.append(
+            Diagnostic("error", Code.MISSING_COST, message, "add it, or a `target_sil`", plant.span)
+        )
+    if plant.accident_cost and plant.demand_probability is None:
+        message = "optimizing needs `demand_probability` to weigh `accident_cost`"
+        errors.append(
+            Diagnostic("error", Code.MISSING_SETTING, message, "add one or remove the other", plant.span)
+        )
     missing = [(each.name, costs, each.span) for each, costs in missing_equipment_costs(spec.layers)]
     for layer in spec.layers:
-        if layer.trip_cost is None and any(channel.votings for channel in layer.channels):
+        if layer.trip_cost is None and _is_installed(layer):
             missing.append((layer.name, ["trip_cost"], layer.span))
-    if spec.plant.accident_cost is None:
-        missing.insert(0, (spec.plant.title, ["accident_cost"], spec.plant.span))
-    hint = f"write `0 {spec.currency or 'USD'}` for what costs nothing; `ilk evaluate` works without costs"
-    if missing:
-        raise SpecError(
-            Diagnostic(
-                "error",
-                Code.MISSING_COST,
-                f"optimizing needs {listed(costs, 'and')} of {shown(name)}",
-                hint,
-                span,
-            )
-            for name, costs, span in missing
-        )
+    for name, costs, span in missing:
+        message = f"optimizing needs {listed(costs, 'and')} of {shown(name)}"
+        errors.append(Diagnostic("error", Code.MISSING_COST, message, hint, span))
+    if errors:
+        raise SpecError(errors)
 
 
-def missing_equipment_costs(layers: Iterable[Layer]) -> Iterator[tuple[Component | LogicSolver, list[str]]]:
-    needed: dict[Component | LogicSolver, list[str]] = {}
+def missing_equipment_costs(layers: Iterable[Layer]) -> Iterator[tuple[Component, list[str]]]:
+    needed: dict[Component, list[str]] = {}
     for layer in layers:
-        installed = [channel for channel in layer.channels if channel.votings]
-        for channel in installed:
-            for component in channel.components:
-                needed.setdefault(component, []).extend(_costs(channel, component))
-        needed |= {solver: ["purchase_cost"] for solver in layer.logic_solvers if installed}
+        if _is_installed(layer):
+            for channel in (each for role in ROLES for each in layer.of_role(role) if each.votings):
+                for component in channel.components:
+                    needed.setdefault(component, []).extend(_costs(channel, component))
     for hardware, costs in needed.items():
         if missing := [cost for cost in dict.fromkeys(costs) if getattr(hardware, cost) is None]:
             yield hardware, missing
 
 
 def _costs(channel: Channel, component: Component) -> Iterator[str]:
-    yield from ("purchase_cost", "repair_cost")
-    if component.is_inspected:
+    """Those of the work that is done on it. An overhaul may go unpriced."""
+    yield "purchase_cost"
+    if not isinstance(component, ProofTested) or component.total_rate:
+        yield "repair_cost"
+    has_own_tests = isinstance(component, ProofTested) and component.inspect_every
+    if has_own_tests or (channel.inspect_every and component.is_inspected):
         yield "inspection_cost"
-    if isinstance(component, Corrective) and any(channel.spares_for(component)):
+    if (
+        isinstance(component, Corrective)
+        and channel.spares
+        and any(count and component.keeps(count) for count in channel.spares.values)
+    ):
         yield "replacement_cost"
-    if any(channel.partial_intervals_for(component)):
+    if channel.partial_test_every and component.is_partially_tested:
         yield "partial_test_cost"
+
+
+def _is_installed(layer: Layer) -> bool:
+    """Whether it can be. Logic channels go when their layer does."""
+    return any(each.votings for each in layer.channels if each.role != "logic" or layer.missing_roles)
 
 
 def _several(**settings: Sized) -> list[str]:
@@ -91,18 +120,15 @@ def _several(**settings: Sized) -> list[str]:
 
 def _channel_choices(channel: Channel) -> list[str]:
     counts = channel.online.values if channel.online else ()
-    return _several(
-        hardware=channel.components,
-        online=counts,
-        voting=channel.votings if len(counts) <= 1 else (),
-        spares=max(map(channel.spares_for, channel.components), key=len),
-        inspect_every=max(map(channel.intervals_for, channel.components), key=len),
-        partial_test_every=max(map(channel.partial_intervals_for, channel.components), key=len),
-    )
+    choices = _several(hardware=channel.leg.values, shared=channel.shared.values, online=counts)
+    for axis, *offered in zip(AXES, *(axes for _, axes in grids(channel)), strict=True):
+        if max(map(len, offered)) > 1 and not (axis.name == "voting" and "online" in choices):
+            choices.append(axis.setting)
+    return choices
 
 
 def _layer_design(layer: Layer) -> LayerDesign:
-    options = tuple(map(_option, layer.channels))
+    options = tuple(_option(channel) if _is_installed(layer) else None for channel in layer.channels)
     alarm = ANY if layer.alarm[0] == AUTO else layer.alarm[0]
     solver = layer.logic_solvers[0] if layer.logic_solvers and any(options) else None
     return LayerDesign(layer, options, alarm, layer.shutdown[0], solver)
@@ -111,11 +137,5 @@ def _layer_design(layer: Layer) -> LayerDesign:
 def _option(channel: Channel) -> Option | None:
     if not channel.votings:
         return None
-    component = channel.components[0]
-    return Option(
-        component,
-        channel.votings[0],
-        channel.spares_for(component)[0],
-        channel.intervals_for(component)[0],
-        channel.partial_intervals_for(component)[0],
-    )
+    hardware, axes = next(grids(channel))
+    return decided(hardware, tuple(values[0] for values in axes))

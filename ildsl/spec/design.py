@@ -1,33 +1,80 @@
 """A design: one decision for every choice of a spec."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.logic import Logic
-from ildsl.spec.plant import Layer, Role, Spec, Voting
+from ildsl.spec.hardware import Component, LogicSolver, ProofTested
+from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Voting
+from ildsl.spec.logic import ALL, ANY, Logic, always
+from ildsl.spec.plant import ROLES, Layer, Role, Spec
 from ildsl.spec.units import format_time
+
+
+class Part(NamedTuple):
+    """A link of a channel's leg or of its shared parts. `units` counts those online in the whole channel."""
+
+    component: Component
+    voting: Voting
+    is_shared: bool
+    units: int
 
 
 @dataclass(frozen=True)
 class Option:
-    """One way to build a channel. Intervals are in years."""
+    """One way to build a channel. Times are in years. `spec.decisions` has a row for each field that is a choice."""
 
-    component: Component
+    leg: Leg
     voting: Voting
     spares: int = 0
     inspect_every: float | None = None
     partial_test_every: float | None = None
+    testing: Literal["together", "staggered"] = "together"
+    on_detected_failure: Literal["alarm", "trip"] = "alarm"
+    shared: Leg = NO_PARTS
+    test_duration: float = 0.0
+
+    @property
+    def component(self) -> Component:
+        """The first of the leg. Its class is the maintenance policy of the whole channel."""
+        return self.leg.links[0].component
+
+    @property
+    def components(self) -> list[Component]:
+        return [link.component for link in self.leg.links + self.shared.links]
+
+    @property
+    def parts(self) -> list[Part]:
+        legs = self.voting.online
+        parts = [Part(kind, voting, False, legs * voting.online) for kind, voting in self.leg.links]
+        return parts + [Part(kind, voting, True, voting.online) for kind, voting in self.shared.links]
+
+    @property
+    def hardware(self) -> str:
+        """Such as `actuator + valve, shared solenoid`."""
+        return f"{self.leg}, shared {self.shared}" if self.shared.links else str(self.leg)
+
+    @property
+    def is_staggered(self) -> bool:
+        return self.testing == "staggered" and self.voting.online > 1 and self.inspect_every is not None
+
+    def interval_of(self, component: Component) -> float | None:
+        """The time between a part's inspections or proof tests, if it has any."""
+        if component.is_inspected:
+            return self.inspect_every
+        return component.inspect_every if isinstance(component, ProofTested) else None
 
     def __str__(self) -> str:
-        """Such as `2oo3 + 2 spares, every 6 mo`, without the hardware's name."""
+        """Such as `2oo3 + 2 spares, every 6 mo`, without the hardware."""
         text = str(self.voting)
         if self.spares:
             text += f" + {self.spares} spare{'s' * (self.spares > 1)}"
         if self.inspect_every:
-            text += f", every {format_time(self.inspect_every)}"
+            text += f", every {format_time(self.inspect_every)}" + ", staggered" * self.is_staggered
         if self.partial_test_every:
             text += f", partial test every {format_time(self.partial_test_every)}"
-        return text
+        if self.test_duration:
+            text += f", bypassed {format_time(self.test_duration)}"
+        return text + ", trips on a detected failure" * (self.on_detected_failure == "trip")
 
 
 @dataclass(frozen=True)
@@ -44,19 +91,38 @@ class LayerDesign:
     def is_installed(self) -> bool:
         return any(self.options)
 
+    @property
+    def components(self) -> list[Component]:
+        """All the hardware that is installed."""
+        options = (option for role in ROLES for option in self.of_role(role) if option)
+        return [component for option in options for component in option.components]
+
     def of_role(self, role: Role) -> tuple[Option | None, ...]:
+        """Follows `layer.of_role`."""
+        if role == "logic" and self.layer.logic_solvers:
+            return (Option(Leg.of(self.logic_solver), SINGLE) if self.logic_solver else None,)
         pairs = zip(self.layer.channels, self.options, strict=True)
         return tuple(option for channel, option in pairs if channel.role == role)
 
     def logic(self, role: Role) -> Logic:
-        return self.alarm if role == "measure" else self.shutdown
+        return {"measure": self.alarm, "logic": ALL, "trip": self.shutdown}[role]
 
     def installed(self, role: Role) -> int:
         """The pattern of the channels that are there."""
         return sum(1 << index for index, option in enumerate(self.of_role(role)) if option)
 
     def table(self, role: Role) -> int:
-        return self.logic(role).resolve(len(self.of_role(role)), self.installed(role))
+        """The patterns of working channels under which the subsystem acts on a demand."""
+        size, installed = len(self.of_role(role)), self.installed(role)
+        if not installed and self.layer.is_series(role):
+            return always(size)
+        return self.logic(role).resolve(size, installed)
+
+    def trip_table(self, role: Role) -> int:
+        """The patterns of spurious signals under which it acts with no demand."""
+        if self.layer.is_series(role):
+            return ANY.resolve(len(self.of_role(role)), self.installed(role))
+        return self.table(role)
 
 
 @dataclass(frozen=True)

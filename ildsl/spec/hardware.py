@@ -3,19 +3,21 @@
 A cost is None when the spec leaves it out.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from math import inf
 from typing import Literal
 
-from ildsl.diagnostics import Span
+from ildsl.spec.declared import Declared
 
 
 @dataclass(frozen=True, kw_only=True)
-class Component:
-    """A kind of sensor or actuator. Each maintenance policy is a subclass."""
+class Component(Declared):
+    """A kind of hardware. Each maintenance policy is a subclass."""
 
     name: str
-    kind: Literal["sensor", "actuator"]
-    span: Span = field(compare=False, repr=False)
+    kind: Literal["sensor", "actuator", "part", "logic_solver"]
+    beta: float | None = None
+    systematic_capability: int | None = None
     purchase_cost: float | None = None
     repair_cost: float | None = None
 
@@ -24,7 +26,18 @@ class Component:
         return spares == 0
 
     @property
+    def hidden_rate(self) -> float:
+        """The rate at which one unit's dangerous failures build up between tests."""
+        return 0.0
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it is known only by a PFDavg that no test changes."""
+        return False
+
+    @property
     def is_inspected(self) -> bool:
+        """Whether it is tested on its channel's interval."""
         return True
 
     @property
@@ -62,37 +75,74 @@ class Preventive(Component):
     def keeps(self, spares: int) -> bool:
         return (spares > 0) == (self.repair_rate is not None)
 
+    @property
+    def hidden_rate(self) -> float:
+        return self.failure_rate
+
 
 @dataclass(frozen=True, kw_only=True)
 class ProofTested(Component):
-    """The low-demand model of IEC 61508-6."""
+    """The model of IEC 61508-6.
 
-    lambda_du: float
-    lambda_dd: float
-    lambda_s: float
-    mttr: float
-    mrt: float
-    beta: float
-    beta_d: float
-    proof_test_coverage: float
-    overhaul_every: float
+    Whatever form its certificate has, the checker brings it to these rates. Only a flat figure, which no test
+    changes, stays a `pfd_avg`; its dangerous rate is then `pfh`, if that is known.
+    """
+
+    lambda_du: float = 0.0
+    lambda_dd: float = 0.0
+    lambda_s: float = 0.0
+    pfd_avg: float | None = None
+    pfh: float | None = None
+    mttr: float = 0.0
+    mrt: float = 0.0
+    beta_d: float = 0.0
+    inspect_every: float | None = None
+    proof_test_coverage: float = 1.0
+    overhaul_every: float = inf
     partial_test_coverage: float | None = None
     device_type: Literal["A", "B"] | None = None
+    max_sil: int | None = None
     inspection_cost: float | None = None
     partial_test_cost: float | None = None
+    overhaul_cost: float | None = None
+
+    @property
+    def hidden_rate(self) -> float:
+        return self.lambda_du
+
+    @property
+    def total_rate(self) -> float:
+        """Failures of every kind, each of which takes a repair."""
+        return self.lambda_du + self.lambda_dd + self.lambda_s
+
+    @property
+    def is_flat(self) -> bool:
+        return self.pfd_avg is not None
+
+    @property
+    def is_inspected(self) -> bool:
+        return not self.is_flat and self.inspect_every is None
 
     @property
     def is_partially_tested(self) -> bool:
         return self.partial_test_coverage is not None
 
+    @property
+    def has_dangerous_rate(self) -> bool:
+        """Without one there is no PFH."""
+        return not self.pfd_avg or self.pfh is not None
+
+    @property
+    def safe_failure_fraction(self) -> float | None:
+        safe = self.lambda_s + self.lambda_dd
+        return None if self.is_flat or not safe + self.lambda_du else safe / (safe + self.lambda_du)
+
 
 @dataclass(frozen=True, kw_only=True)
-class LogicSolver:
-    """A logic solver, by the figures on its certificate."""
+class LogicSolver(ProofTested):
+    """A whole logic solver by the flat figures on its certificate. Its upkeep is not priced."""
 
-    name: str
-    span: Span = field(compare=False, repr=False)
+    kind: Literal["logic_solver"] = "logic_solver"
     pfd_avg: float
-    lambda_s: float
     max_sil: int
-    purchase_cost: float | None = None
+    repair_cost: float = 0.0

@@ -4,15 +4,20 @@ Spans take no part in comparisons, so two specs are equal when they mean the sam
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Generic, Literal, NamedTuple, TypeVar
+from functools import cached_property
+from typing import Generic, Literal, TypeVar
 
 from ildsl.diagnostics import Diagnostic, Span
+from ildsl.spec.declared import Declared
 from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.logic import Logic
+from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Voting
+from ildsl.spec.logic import ALL, Logic
 
 T = TypeVar("T")
-Role = Literal["measure", "trip"]
-ROLES: tuple[Role, Role] = ("measure", "trip")
+Role = Literal["measure", "logic", "trip"]
+ROLES: tuple[Role, ...] = ("measure", "logic", "trip")
+# The subsystems whose logic is a setting of the layer.
+VOTED: dict[Role, str] = {"measure": "alarm", "trip": "shutdown"}
 
 
 @dataclass(frozen=True)
@@ -26,91 +31,106 @@ class Choice(Generic[T]):
     first: int | None = None
 
 
-class Voting(NamedTuple):
-    """`vote` out of `online` units must work."""
-
-    vote: int
-    online: int
-
-    def __str__(self) -> str:
-        return f"{self.vote}oo{self.online}"
-
-
 @dataclass(frozen=True, kw_only=True)
-class Channel:
-    """A channel with its choices. Exactly one of `online` and `voting` is given."""
+class Channel(Declared):
+    """A channel with its choices. Exactly one of `online` and `voting` is given, and both count legs."""
 
     tag: str
     role: Role
-    span: Span = field(compare=False, repr=False)
-    components: tuple[Component, ...]
-    online: Choice[int] | None
-    voting: Choice[Voting] | None
-    spares: Choice[int]
-    inspect_every: Choice[float] | None
-    partial_test_every: Choice[float] | None
+    leg: Choice[Leg]
+    shared: Choice[Leg] = Choice((NO_PARTS,))
+    online: Choice[int] | None = None
+    voting: Choice[Voting] | None = None
+    spares: Choice[int] | None = None
+    inspect_every: Choice[float] | None = None
+    partial_test_every: Choice[float] | None = None
+    testing: Choice[str] | None = None
+    on_detected_failure: Choice[str] | None = None
+    test_duration: float = 0.0
 
     @property
     def is_optional(self) -> bool:
         return self.online is not None and 0 in self.online.values
 
-    @property
+    @cached_property
     def votings(self) -> tuple[Voting, ...]:
         """Every architecture that the channel can be installed with."""
         if self.voting:
             return self.voting.values
         counts = [n for n in self.online.values if n] if self.online else []
-        return tuple(Voting(k, n) for n in counts for k in range(1, (n if self.role == "measure" else 1) + 1))
+        return tuple(Voting(k, n) for n in counts for k in range(1, (1 if self.role == "trip" else n) + 1))
 
-    def spares_for(self, component: Component) -> tuple[int, ...]:
-        """With alternative hardware, each setting holds for the components that can use it."""
-        return tuple(filter(component.keeps, self.spares.values)) or (0,)
-
-    def intervals_for(self, component: Component) -> tuple[float | None, ...]:
-        return self.inspect_every.values if self.inspect_every and component.is_inspected else (None,)
-
-    def partial_intervals_for(self, component: Component) -> tuple[float | None, ...]:
-        choice = self.partial_test_every
-        return choice.values if choice and component.is_partially_tested else (None,)
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """Each kind of hardware on offer, once."""
+        links = (link for leg in self.leg.values + self.shared.values for link in leg.links)
+        return tuple({link.component.name: link.component for link in links}.values())
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layer:
+class Layer(Declared):
     """A protection layer. Channels are in the order written; the other tuples hold alternatives."""
 
     name: str
-    span: Span = field(compare=False, repr=False)
     channels: tuple[Channel, ...]
     alarm: tuple[Logic, ...]
     shutdown: tuple[Logic, ...]
     logic_solvers: tuple[LogicSolver, ...] = ()
+    is_wired_direct: bool = False
+    mode: Literal["low_demand", "high_demand"] = "low_demand"
     trip_cost: float | None = None
     target_sil: int | None = None
+    target_rrf: float | None = None
     max_pfd: float | None = None
+    max_pfh: float | None = None
     min_time_between_trips: float | None = None
 
     def of_role(self, role: Role) -> tuple[Channel, ...]:
+        """A subsystem's channels. The choice of `logic_solver` counts as one, which has no tag."""
+        if role == "logic" and self.logic_solvers:
+            legs = Choice(tuple(map(Leg.of, self.logic_solvers)))
+            return (Channel(tag="", role=role, span=self.span, leg=legs, voting=Choice((SINGLE,))),)
         return tuple(channel for channel in self.channels if channel.role == role)
 
     def logics(self, role: Role) -> tuple[Logic, ...]:
-        return self.alarm if role == "measure" else self.shutdown
+        return {"measure": self.alarm, "logic": (ALL,), "trip": self.shutdown}[role]
+
+    def is_series(self, role: Role) -> bool:
+        """Whether the subsystem needs all its channels, and trips with any. One with none never fails or trips."""
+        return role == "logic" or not self.of_role(role)
+
+    @property
+    def missing_roles(self) -> list[Role]:
+        return [role for role in VOTED if not self.of_role(role)]
 
     @property
     def is_optional(self) -> bool:
-        return all(channel.is_optional for channel in self.channels)
+        """Its logic solver goes with the layer, and never without it."""
+        voted = (channel for channel in self.channels if channel.role in VOTED)
+        return not self.missing_roles and all(channel.is_optional for channel in voted)
+
+    @property
+    def has_safety_requirement(self) -> bool:
+        return any((self.target_sil, self.target_rrf, self.max_pfd, self.max_pfh))
+
+    @property
+    def is_judged_by_pfh(self) -> bool:
+        return self.mode == "high_demand" or self.max_pfh is not None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plant:
+class Plant(Declared):
     title: str
-    span: Span = field(compare=False, repr=False)
+    document: str | None = None
+    revision: str | None = None
     life: float
-    demand_probability: float
+    demand_probability: float | None = None
     interest: float = 0.0
     accident_cost: float | None = None
     budget: float | None = None
     conventions: Literal["exact", "lepar2017"] = "exact"
     max_accident_frequency: float | None = None
+    safety_factor: float = 1.0
     hft_rule: Literal["iec61511", "route_1h"] = "iec61511"
 
 
@@ -141,6 +161,11 @@ class Spec:
     currency: str | None = None
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
     saved: Saved | None = None
+
+    @property
+    def has_safety_requirement(self) -> bool:
+        layers = (layer.has_safety_requirement for layer in self.layers)
+        return self.plant.max_accident_frequency is not None or any(layers)
 
     def with_budget(self, budget: float | None) -> "Spec":
         return replace(self, plant=replace(self.plant, budget=budget))

@@ -7,14 +7,16 @@ from functools import cache
 from ildsl.spec.hardware import Component, Corrective, Preventive, ProofTested
 from ildsl.syntax import limits
 
-FORMAT = 1  # of saved designs
+FORMAT = 2  # of saved designs
 
 POLICIES: dict[str, type[Component]] = {
     "corrective": Corrective,
     "preventive": Preventive,
     "proof_tested": ProofTested,
 }
-DEFAULT_POLICY = {"sensor": "corrective", "actuator": "preventive"}
+DEFAULT_POLICY = {"sensor": "corrective", "actuator": "preventive", "part": "proof_tested"}
+# Each gives the dangerous failures of proof-tested hardware, and so implies that policy.
+DANGEROUS = ("lambda_du", "lambda_d", "pfd_avg")
 
 
 class Kind(StrEnum):
@@ -26,10 +28,13 @@ class Kind(StrEnum):
     FRACTION = "fraction"
     MONEY = "money"
     COUNT = "whole number"
+    NUMBER = "number"
     WORD = "word"
     VOTING = "voting"
     LOGIC = "logic"
     NAME = "name"
+    LEG = "leg"
+    TEXT = "text"
     PATH = "path"
 
 
@@ -50,6 +55,7 @@ class Setting:
     is_required: bool = False
     is_choice: bool = False
     is_positive: bool = False
+    is_risk: bool = False  # so that 0 flatters
     is_recorded: bool = False  # a figure that a saved design records, and no input
     least: float = 0
     most: float | None = None
@@ -67,12 +73,17 @@ class Setting:
 
 
 _DAY = 1 / 365
-_FAILURES = (1e-4, 20)
+_FAILURES = (2e-5, 20)  # A relay fails at a few FIT; a rate per hour written `/yr` is mostly lower still.
+_PFH = (1e-7, 1)
 _REPAIRS = (0, 0.5)
 _COVERAGES = (0.02, 1)
 _BETAS = (0.002, 0.5)
 _CORRECTIVE, _PROOF_TESTED = ("corrective",), ("proof_tested",)
 _PAPER, _INSPECTED = ("corrective", "preventive"), ("preventive", "proof_tested")
+
+_CAPABILITY = "The highest SIL that its certificate or prior use allows, however redundant it is"
+_DESCRIBED = ("plant", "component", "logic_solver", "layer", "channel")
+NOTES = {"description": "What it is, for the report", "source": "Where its figures come from"}
 
 # fmt: off
 SETTINGS = (
@@ -80,21 +91,25 @@ SETTINGS = (
             is_required=True, is_positive=True, usual=(1 / 12, limits.YEARS)),
     Setting("plant", "interest", Kind.FRACTION, "Yearly interest, which discounts later costs",
             "0", usual=(0.002, 0.25)),
-    Setting("plant", "demand_probability", Kind.PROBABILITY, "Chance of the unsafe state in a year",
-            is_required=True, usual=(1e-12, 1)),
+    Setting("plant", "demand_probability", Kind.PROBABILITY,
+            "Chance of the unsafe state in a year; needed for accident figures", usual=(1e-12, 1), is_risk=True),
     Setting("plant", "accident_cost", Kind.MONEY, "Loss from a demand that no layer stops"),
     Setting("plant", "budget", Kind.MONEY, "Cap on the equipment cost over the life"),
     Setting("plant", "conventions", Kind.WORD, "`lepar2017` keeps the shortcuts of that paper",
             "exact", words=("exact", "lepar2017")),
     Setting("plant", "max_accident_frequency", Kind.RATE, "Requirement: the most accidents tolerated",
             is_positive=True),
+    Setting("plant", "safety_factor", Kind.NUMBER, "Divides every limit on PFDavg, PFH and accident frequency",
+            "1", least=1, most=1000),
     Setting("plant", "hft_rule", Kind.WORD, "The rule by which hardware fault tolerance limits the SIL",
             "iec61511", words=("iec61511", "route_1h")),
+    Setting("plant", "document", Kind.TEXT, "The number of the document that this is"),
+    Setting("plant", "revision", Kind.TEXT, "Its revision"),
 
     Setting("component", "maintenance", Kind.WORD, "The policy, which selects the model",
-            "corrective for a sensor, preventive for an actuator", words=tuple(POLICIES)),
+            "by its other settings", words=tuple(POLICIES)),
     Setting("component", "failure_rate", Kind.RATE, "Dangerous failures of one unit",
-            policies=_PAPER, is_required=True, usual=_FAILURES),
+            policies=_PAPER, is_required=True, usual=_FAILURES, is_risk=True),
     Setting("component", "repair_rate", Kind.RATE,
             "Repairs that one crew finishes; required if `corrective`, and for standbys if `preventive`",
             policies=_PAPER, is_positive=True, usual=(0.2, 1e4)),
@@ -103,20 +118,37 @@ SETTINGS = (
     Setting("component", "spurious_probability", Kind.PROBABILITY, "Chance that one unit acts with no cause",
             policies=_PAPER, is_required=True, usual=(0, 0.5)),
     Setting("component", "lambda_du", Kind.RATE, "Dangerous failures that only a test finds",
-            policies=_PROOF_TESTED, is_required=True, usual=_FAILURES),
+            policies=_PROOF_TESTED, usual=_FAILURES, is_risk=True),
     Setting("component", "lambda_dd", Kind.RATE, "Dangerous failures that diagnostics find",
             "0", _PROOF_TESTED, usual=_FAILURES),
+    Setting("component", "lambda_d", Kind.RATE, "In place of those two: all dangerous failures",
+            policies=_PROOF_TESTED, usual=_FAILURES, is_risk=True),
+    Setting("component", "diagnostic_coverage", Kind.PROBABILITY, "Share of `lambda_d` that diagnostics find",
+            "0", _PROOF_TESTED, usual=_COVERAGES),
+    Setting("component", "pfd_avg", Kind.PROBABILITY, "In place of `lambda_du`: a certified PFDavg",
+            policies=_PROOF_TESTED, usual=(1e-12, 0.1), is_risk=True),
+    Setting("component", "pfd_avg_at", Kind.TIME,
+            "The test interval at which `pfd_avg` holds; without it the figure is flat",
+            policies=_PROOF_TESTED, least=_DAY),
+    Setting("component", "pfh", Kind.RATE, "Dangerous failures beside a flat `pfd_avg`; needed for a PFH",
+            policies=_PROOF_TESTED, usual=_PFH, is_risk=True),
     Setting("component", "lambda_s", Kind.RATE, "Safe failures, which trip the unit",
             "0", _PROOF_TESTED, usual=_FAILURES),
-    Setting("component", "mttr", Kind.TIME, "Mean time to restore a unit after a detected failure",
-            policies=_PROOF_TESTED, is_required=True, usual=_REPAIRS),
+    Setting("component", "lambda_sd", Kind.RATE, "In place of `lambda_s`: safe failures that are detected",
+            policies=_PROOF_TESTED, usual=_FAILURES),
+    Setting("component", "lambda_su", Kind.RATE, "In place of `lambda_s`: those that are not",
+            policies=_PROOF_TESTED, usual=_FAILURES),
+    Setting("component", "mttr", Kind.TIME, "Mean time to restore a unit; needed with dangerous rates",
+            policies=_PROOF_TESTED, usual=_REPAIRS),
     Setting("component", "mrt", Kind.TIME, "Mean repair time after a test finds a failure",
             "mttr", _PROOF_TESTED, usual=_REPAIRS),
     Setting("component", "beta", Kind.PROBABILITY,
-            "Common-cause share of undetected failures; needed once a channel can be redundant",
+            "Common-cause share of undetected failures; needed once it can be redundant",
             policies=_PROOF_TESTED, usual=_BETAS),
     Setting("component", "beta_d", Kind.PROBABILITY, "Common-cause share of detected failures",
             "beta / 2", _PROOF_TESTED, usual=_BETAS),
+    Setting("component", "inspect_every", Kind.TIME, "Its own time between proof tests, whatever its channel's",
+            policies=_PROOF_TESTED, least=_DAY),
     Setting("component", "proof_test_coverage", Kind.PROBABILITY, "Share of `lambda_du` that a proof test finds",
             "100 %, with a warning", _PROOF_TESTED, usual=_COVERAGES),
     Setting("component", "overhaul_every", Kind.TIME, "Time between overhauls, which find every failure",
@@ -125,6 +157,9 @@ SETTINGS = (
             "Share of `lambda_du` that a partial test finds", policies=_PROOF_TESTED, usual=_COVERAGES),
     Setting("component", "device_type", Kind.WORD, "Simple (A) or complex (B); needed under `route_1h`",
             policies=_PROOF_TESTED, words=("A", "B")),
+    Setting("component", "max_sil", Kind.COUNT, "The SIL on its certificate, which stands for the fault-tolerance rule",
+            policies=_PROOF_TESTED, least=1, most=4),
+    Setting("component", "systematic_capability", Kind.COUNT, _CAPABILITY, least=1, most=4),
     Setting("component", "purchase_cost", Kind.MONEY, "Price of one unit"),
     Setting("component", "repair_cost", Kind.MONEY, "Cost of one repair"),
     Setting("component", "replacement_cost", Kind.MONEY, "Cost of one swap", policies=_CORRECTIVE),
@@ -132,12 +167,15 @@ SETTINGS = (
             policies=_INSPECTED),
     Setting("component", "partial_test_cost", Kind.MONEY, "Cost of one partial test of one unit",
             policies=_PROOF_TESTED),
+    Setting("component", "overhaul_cost", Kind.MONEY, "Cost of one overhaul of one unit", "0", _PROOF_TESTED),
 
     Setting("logic_solver", "pfd_avg", Kind.PROBABILITY, "Average probability of failure on demand",
-            is_required=True, usual=(1e-12, 0.1)),
+            is_required=True, usual=(1e-12, 0.1), is_risk=True),
+    Setting("logic_solver", "pfh", Kind.RATE, "Dangerous failures; needed for a PFH", usual=_PFH, is_risk=True),
     Setting("logic_solver", "lambda_s", Kind.RATE, "Safe failures, which trip the plant", "0", usual=_FAILURES),
     Setting("logic_solver", "max_sil", Kind.COUNT, "The highest SIL that its certificate allows",
             is_required=True, least=1, most=4),
+    Setting("logic_solver", "systematic_capability", Kind.COUNT, _CAPABILITY, least=1, most=4),
     Setting("logic_solver", "purchase_cost", Kind.MONEY, "Its price"),
 
     Setting("layer", "trip_cost", Kind.MONEY, "Loss from one spurious trip"),
@@ -145,22 +183,37 @@ SETTINGS = (
             "auto", is_choice=True, words=("auto", "any", "all")),
     Setting("layer", "shutdown", Kind.LOGIC, "Which `trip` channels must act to make the plant safe",
             "any", is_choice=True, words=("any", "all")),
-    Setting("layer", "logic_solver", Kind.NAME, "The logic solver between the two", is_choice=True),
+    Setting("layer", "logic_solver", Kind.NAME, "The logic solver between the two, or `none` if wired direct",
+            is_choice=True, words=("none",)),
+    Setting("layer", "mode", Kind.WORD, "In high demand the SIL is judged by PFH",
+            "low_demand", words=("low_demand", "high_demand")),
     Setting("layer", "target_sil", Kind.COUNT, "Requirement: the least SIL", least=1, most=4),
+    Setting("layer", "target_rrf", Kind.NUMBER, "Requirement: the least risk reduction, which is 1 / PFDavg",
+            least=1, most=1e12),
     Setting("layer", "max_pfd", Kind.PROBABILITY, "Requirement: the largest PFDavg", is_positive=True),
+    Setting("layer", "max_pfh", Kind.RATE, "Requirement: the largest PFH", is_positive=True),
     Setting("layer", "min_time_between_trips", Kind.TIME,
             "Requirement: the least mean time between spurious trips", is_positive=True, most=1e9),
 
-    Setting("channel", "online", Kind.COUNT, "Units in service; 0 leaves the channel out",
+    Setting("channel", "online", Kind.COUNT, "Legs in service; 0 leaves the channel out",
             "1", is_choice=True, most=limits.ONLINE),
-    Setting("channel", "voting", Kind.VOTING, "In place of `online`: how many units must work, of how many",
+    Setting("channel", "voting", Kind.VOTING, "In place of `online`: how many legs must work, of how many",
             is_choice=True),
+    Setting("channel", "shared", Kind.LEG, "Parts that all the legs depend on", is_choice=True),
     Setting("channel", "spares", Kind.COUNT, "Offline spares or cold standbys",
             "0", is_choice=True, most=limits.SPARES),
     Setting("channel", "inspect_every", Kind.TIME,
             "Time between inspections or proof tests; needed unless `corrective`", is_choice=True, least=_DAY),
     Setting("channel", "partial_test_every", Kind.TIME, "Time between partial-stroke tests",
             is_choice=True, least=_DAY),
+    Setting("channel", "testing", Kind.WORD, "Whether the legs are proof-tested on one day, or evenly spread",
+            "together", is_choice=True, words=("together", "staggered")),
+    Setting("channel", "test_duration", Kind.TIME, "How long each leg is bypassed for a proof test", "0"),
+    Setting("channel", "on_detected_failure", Kind.WORD,
+            "Whether a detected failure waits for repair, or votes to trip",
+            "alarm", is_choice=True, words=("alarm", "trip")),
+
+    *(Setting(block, name, Kind.TEXT, doc) for block in _DESCRIBED for name, doc in NOTES.items()),
 
     Setting("design", "format", Kind.COUNT, "The version of the file's format",
             is_required=True, least=1, most=FORMAT),
@@ -178,8 +231,9 @@ SETTINGS = (
 
     Setting("design_layer", "alarm", Kind.LOGIC, "The alarm logic as built", words=("any", "all")),
     Setting("design_layer", "shutdown", Kind.LOGIC, "The shutdown logic as built", words=("any", "all")),
-    Setting("design_layer", "logic_solver", Kind.NAME, "The logic solver as built"),
+    Setting("design_layer", "logic_solver", Kind.NAME, "The logic solver as built", words=("none",)),
     Setting("design_layer", "pfd_avg", Kind.PROBABILITY, "Recorded: the layer's PFDavg", is_recorded=True),
+    Setting("design_layer", "pfh", Kind.RATE, "Recorded: its PFH, if it is judged by that", is_recorded=True),
     Setting("design_layer", "sil", Kind.COUNT, "Recorded: the SIL reached", most=4, is_recorded=True),
 )
 # fmt: on

@@ -48,10 +48,27 @@ class _Builder(Transformer[Any, Any]):
         return filled(header, items) if isinstance(header, tree.Block) else header
 
     def header(self, children: list[Any]) -> tree.Block:
-        return tree.Block(self.name(children), children[1], tuple(filter(None, children[2:])))
+        return tree.Block(self.name(children), children[1], children[2] or ())
 
     def setting(self, children: list[Any]) -> tree.Setting:
         return tree.Setting(self.name(children), tuple(children[1:]))
+
+    def leg_setting(self, children: list[Any]) -> tree.Setting:
+        return tree.Setting(self.name(children), children[1])
+
+    def legs(self, children: list[tree.Leg]) -> tuple[tree.Leg, ...]:
+        return tuple(children)
+
+    def leg(self, children: list[tree.Link]) -> tree.Leg:
+        return tree.Leg(tuple(children), children[0].span.to(children[-1].span))
+
+    def link(self, children: list[Any]) -> tree.Link:
+        voting, name = children
+        return tree.Link(voting and voting.name, name, (voting or name).span.to(name.span))
+
+    def alternatives(self, children: list[Any]) -> tree.Link:
+        voting, left, legs, right = children
+        return tree.Link(voting and voting.name, legs, (voting or left).span.to(right.span))
 
     def name(self, children: list[tree.Token]) -> tree.Name:
         return children[0].name

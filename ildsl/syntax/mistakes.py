@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from ildsl.diagnostics import Code, Diagnostic, Span
+from ildsl.syntax import limits
 from ildsl.syntax.names import KEYWORDS, key, plain, shown
 from ildsl.syntax.tokens import LOGIC_SETTINGS, Statement
 from ildsl.syntax.tree import Token
@@ -24,11 +25,14 @@ _CHARACTER_HINTS = {
 }
 _LOGIC_HINT = "logic is written `A or B and C`, `2 of (A, B, C)` or `2*A + B + C >= 2`"
 _VALUE_HINT = "a value is written like `5 yr`, `2e-6 /h`, `10 %`, `1..15 mo` or `6 | 12 mo`"
+_LEG_HINT = "parts in series are written `a + b`, a choice `(a | b) + c` and a vote `2oo3 a`"
 _ONE_LINE_HINT = "a value stays on one line, however long it is"
 _OPERATORS = {"and", "or", "|", "+", ">=", ",", ")"}
 _HINTS = dict.fromkeys(LOGIC_SETTINGS, _LOGIC_HINT) | {
     "voting": "a voting is written `2oo3`, and a choice `1oo2 | 2oo3`",
     "logic_solver": "write a name, or `a | b` for a choice; one with spaces or signs goes in quotes",
+    "shared": _LEG_HINT,
+    **dict.fromkeys(("source", "description", "document", "revision"), 'text goes in quotes: "like this"'),
     "spec": 'the path goes in quotes: `spec = "plant.ilk"`',
 }
 _Words = tuple[Code, str, str, Span]
@@ -147,7 +151,11 @@ def _header(statement: Statement, index: int) -> _Words:
     if not tokens:
         return Code.SYNTAX, "this block has no header", "start it like `sensor radar {`", statement.end.span
     hint = "a block starts like `sensor radar {`; a name with spaces or signs goes in quotes"
-    if statement.keyword in ("measure", "trip"):
+    if any(token.type == "_COLON" for token in tokens[: index - 1]):
+        hint = _LEG_HINT
+        if index >= len(tokens) and (unclosed := _unclosed(tokens)):
+            return Code.SYNTAX, "this bracket is not closed on its line", "add `)`", unclosed.span
+    elif statement.keyword in limits.CHANNELS:
         hint = "a channel starts like `measure LT-101: radar {`; a tag with spaces or signs goes in quotes"
     elif statement.keyword == "use":
         hint = 'the path goes in quotes: `use "library.ilk"`'

@@ -14,8 +14,8 @@ from ildsl.syntax.tokens import Statement, code_only, statements
 from ildsl.syntax.tree import Block, Name, Token
 
 # How many blocks stand around each kind. If a `}` is missing, a header any deeper shows where.
-_DEPTHS = {"plant": 0, "design": 0, "sensor": 0, "actuator": 0, "logic_solver": 0, "layer": 0, "use": 0}
-_DEPTHS |= {"measure": 1, "trip": 1}
+_DEPTHS = dict.fromkeys(("plant", "design", "sensor", "actuator", "part", "logic_solver", "layer", "use"), 0)
+_DEPTHS |= dict.fromkeys(limits.CHANNELS, 1)
 
 
 def parse(source: Source, report: Report) -> Block:

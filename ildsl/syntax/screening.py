@@ -14,7 +14,9 @@ from ildsl.syntax.tokens import code_only
 _LARGE = 100_000  # characters
 _CONFLICT = re.compile("^(?:<{7}|>{7})", re.M)
 _HEADER = re.compile(r"(?:^|[;{}])[ \t]*+(\w++)[ \t]*+[^\s=;{}]++(?![^\n;{}=]*+=)", re.M)
-_HARDWARE = re.compile(r"^[ \t]*+(?:sensor|actuator|logic_solver) ++([\w.-]++)\s*+\{[^{}]*+\}", re.I | re.M)
+_HARDWARE = re.compile(
+    r"^[ \t]*+(?:sensor|actuator|part|logic_solver) ++([\w.-]++)\s*+\{[^{}]*+\}", re.I | re.M
+)
 _LONG_STATEMENT = re.compile(rf"(?<![^\n;])[^\n;]{{{limits.NESTING},}}")
 _NESTING = re.compile(r"[(),|]|(?<![\w.-])(?:and|or|not)(?![\w.-])", re.I)
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 from ildsl.diagnostics import Source
 from ildsl.syntax.grammar import grammar
@@ -14,7 +15,8 @@ from ildsl.syntax.names import KEYWORDS, is_letter, key, plain
 from ildsl.syntax.tree import Token
 
 LOGIC_SETTINGS = ("alarm", "shutdown")
-_NAMING_SETTINGS = (*LOGIC_SETTINGS, "logic_solver", "voting")
+VOTING = re.compile("([0-9]{1,9})oo([0-9]{1,9})", re.I)
+_NAMING_SETTINGS = (*LOGIC_SETTINGS, "logic_solver", "voting", "document", "revision")
 _WORD_LIKE = ("NUMBER", "NOT", "PER", "_AND", "_OF", "_OR", "_STEP")
 _ENDS = ("_END", "_LBRACE", "_RBRACE")
 # A quote that never closes takes the rest of its line, which keeps the search linear.
@@ -88,14 +90,24 @@ def _checked(word: Token) -> Token:
 
 
 def _in_context(statement: Statement) -> Statement:
-    """Outside a value, keywords and numbers are plain names. Inside one, `5yr` is a number and a unit."""
+    """In a header or a leg, keywords and numbers are plain names. In a value, `5yr` is a number and a unit."""
     if not statement.is_setting:
-        for token in statement.tokens:
-            if token.type in _WORD_LIKE:
-                token.type = "WORD"
+        _as_names(statement.tokens)
+    elif statement.keyword == "shared":
+        statement.tokens[0].type = "SHARED"
+        _as_names(statement.tokens)
     elif statement.keyword not in _NAMING_SETTINGS:
         statement.tokens[2:] = [part for token in statement.tokens[2:] for part in _unglued(token)]
     return statement
+
+
+def _as_names(tokens: list[Token]) -> None:
+    for token in tokens:
+        if token.type in _WORD_LIKE:
+            token.type = "WORD"
+    for token, after in pairwise(tokens[2:]):
+        if token.type == "WORD" and after.type in ("WORD", "STRING", "LPAR") and VOTING.fullmatch(token.text):
+            token.type = "VOTING"
 
 
 def _unglued(token: Token) -> tuple[Token, ...]:

@@ -91,8 +91,23 @@ class Weighted:
     span: Span
 
 
+@dataclass(slots=True)
+class Link:
+    """A part, or alternatives in brackets, with the vote that stands before it."""
+
+    voting: Name | None
+    content: "Name | tuple[Leg, ...]"
+    span: Span
+
+
+@dataclass(slots=True)
+class Leg:
+    links: tuple[Link, ...]
+    span: Span
+
+
 Expression = Name | Not | Junction | Group | Vote | Weighted
-Value = Quantity | Range | Expression
+Value = Quantity | Range | Leg | Expression
 
 
 @dataclass(slots=True)
@@ -107,14 +122,14 @@ class Setting:
 
 @dataclass(slots=True)
 class Block:
-    """`KIND name: hardware | hardware { ... }`; all but the kind may be missing. A file is a block too.
+    """`KIND name: leg | leg { ... }`; all but the kind may be missing. A file is a block too.
 
     `is_damaged` says that a statement in it did not parse, so nothing can be called missing.
     """
 
     kind: Name
     name: Name | None = None
-    hardware: tuple[Name, ...] = ()
+    hardware: tuple[Leg, ...] = ()
     settings: tuple[Setting, ...] = ()
     blocks: tuple["Block", ...] = ()
     is_damaged: bool = False

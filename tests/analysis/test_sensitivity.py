@@ -10,7 +10,7 @@ from ildsl.compiler.options import OptionTable
 from ildsl.resources import shipped
 from tests.plants import example
 
-STARTER = (shipped("specs") / "starter.ilk").read_text(encoding="utf-8")
+VESSEL = (shipped("specs") / "vessel.ilk").read_text(encoding="utf-8")
 
 
 def in_turn(searches):
@@ -19,24 +19,24 @@ def in_turn(searches):
 
 @pytest.fixture(scope="module")
 def study():
-    return sensitivity(example("starter"), 3, in_turn)
+    return sensitivity(example("vessel"), 3, in_turn)
 
 
 def rewritten(subject, setting, value):
-    start = re.search(rf"(?m)^(\w+ )?{subject} ", STARTER).start()
+    start = re.search(rf"(?m)^(\w+ )?{subject} ", VESSEL).start()
     pattern = re.compile(rf"\b{setting} = [\d_.]+( %)?")
-    return ildsl.loads(STARTER[:start] + pattern.sub(f"{setting} = {value!r}", STARTER[start:], count=1))
+    return ildsl.loads(VESSEL[:start] + pattern.sub(f"{setting} = {value!r}", VESSEL[start:], count=1))
 
 
 def test_every_rate_probability_and_cost_is_ranked_but_no_requirement(study):
-    written = re.findall(r"(\w+_(?:rate|probability|cost)|interest) =", STARTER)
+    written = re.findall(r"(\w+_(?:rate|probability|cost)|interest) =", VESSEL)
     assert sorted(each.input.setting.name for each in study.effects) == sorted(written)
     swings = [abs(each.up.kept.total - each.down.kept.total) for each in study.effects]
     assert swings == sorted(swings, reverse=True)
 
 
 def test_every_case_matches_a_rewritten_spec(study):
-    bits = ildsl.compile(example("starter")).encode(study.base.design)
+    bits = ildsl.compile(example("vessel")).encode(study.base.design)
     for effect in study.to_dict()["inputs"]:
         for case, factor in ((effect["down"], 1 / 3), (effect["up"], 3)):
             spec = rewritten(effect["subject"], effect["setting"], effect["value"] * factor)
@@ -68,7 +68,7 @@ def test_an_input_recomputes_only_its_own_tables(monkeypatch):
             yield search(None)
             touched[name] = set(computed)
 
-    sensitivity(example("starter"), 1.1, watch)
+    sensitivity(example("vessel"), 1.1, watch)
     assert touched["radar failure_rate"] == {"LT-101"}
     assert touched["high_level trip_cost"] == touched["plant accident_cost"] == set()
 
@@ -82,7 +82,7 @@ def test_a_probability_stops_at_one_and_a_partial_test_at_the_proof_test():
 
 def test_searches_cut_short_are_not_counted():
     cut = sensitivity(
-        example("starter"), 3, lambda searches: in_turn(searches[:1]) + [None] * len(searches[1:])
+        example("vessel"), 3, lambda searches: in_turn(searches[:1]) + [None] * len(searches[1:])
     )
     assert cut.interrupted
     assert (cut.effects[0].down.is_proved, cut.effects[0].up.outcome) == (True, "not_searched")

@@ -105,7 +105,7 @@ def test_an_interval_holds_the_mean_of_rare_long_outages_as_often_as_it_says():
 
 
 def test_a_seed_repeats_its_lives():
-    first, again, other = (simulate(best_of("starter"), 500, seed).to_dict()["figures"] for seed in (1, 1, 2))
+    first, again, other = (simulate(best_of("vessel"), 500, seed).to_dict()["figures"] for seed in (1, 1, 2))
     assert first == again != other
 
 
@@ -113,14 +113,14 @@ def test_an_interrupt_judges_by_the_lives_so_far():
     def interrupt(_):
         raise KeyboardInterrupt
 
-    simulation = simulate(best_of("starter"), 10**9, 0, interrupt)
+    simulation = simulate(best_of("vessel"), 10**9, 0, interrupt)
     assert simulation.interrupted
     assert simulation.lives == 10_000
 
 
 def verdicts_of(seed, lives):
     return Counter(
-        each.verdict for each in simulate(random_evaluation(Random(seed)), lives, seed).comparisons
+        each.verdict for each in simulate(random_evaluation(Random(seed), legs=0), lives, seed).comparisons
     )
 
 

@@ -85,12 +85,12 @@ def test_what_was_built_may_lie_outside_the_choices(edited):
 
 def test_spares_and_partial_tests_count_only_if_the_design_has_them(edited):
     spec = edited(design=("spares = 2", ""), spec=("spares = 0..3", "spares = 2"))
-    assert (spec.layers[0].channels[1].spares.values, spec.warnings[0].code) == ((0,), "no-credit")
+    assert (spec.layers[0].channels[1].spares, spec.warnings[0].code) == (None, "no-credit")
     spec = edited(design=("partial_test_every = 3 mo", ""))
     assert (spec.layers[0].channels[3].partial_test_every, spec.warnings[0].code) == (None, "no-credit")
 
 
-@pytest.mark.parametrize("format_line", ["format = 2", "FORMAT=10", "format = 2\n  what -> is [this]"])
+@pytest.mark.parametrize("format_line", ["format = 3", "FORMAT=10", "format = 3\n  what -> is [this]"])
 def test_a_newer_format_is_refused_before_anything_else(edited, format_line):
     assert errors(edited, design=("format = 1", format_line)) == ["newer-format"]
 

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ildsl.checker.loader import loads
+from ildsl.spec.decisions import grids
 from ildsl.spec.plant import Voting
 from ildsl.spec.units import format_time, parse_amount
 from tests.checker.support import PROOF_TESTED, codes, diagnostics, spec, spec_text
@@ -187,7 +188,7 @@ def test_defaults():
     plant, layer = loaded.plant, loaded.layers[0]
     assert (plant.interest, plant.budget, plant.conventions, plant.hft_rule) == (0, None, "exact", "iec61511")
     assert (layer.alarm[0].kind, layer.shutdown[0].kind, loaded.currency) == ("auto", "any", None)
-    assert (layer.channels[1].votings, layer.channels[1].spares.values) == ((Voting(1, 1),), (0,))
+    assert (layer.channels[1].votings, layer.channels[1].spares) == ((Voting(1, 1),), None)
     valve = layer.channels[2].components[0]
     assert (valve.lambda_dd, valve.lambda_s, valve.beta_d, valve.overhaul_every) == (0, 0, 0.05, 5)
     assert valve.mrt == valve.mttr == 8 / 8760
@@ -211,7 +212,7 @@ def test_settings_that_a_use_makes_necessary():
 def test_with_alternative_hardware_a_setting_holds_where_it_can():
     text = spec_text(measure="spares = 1..2; inspect_every = 1 yr") + f"sensor cell {{ {PROOF_TESTED} }}"
     either = loads(text.replace("LT-1: radar", "LT-1: radar | cell")).layers[0].channels[0]
-    assert [(either.spares_for(each), either.intervals_for(each)) for each in either.components] == [
+    assert [axes[1:3] for _, axes in grids(either)] == [
         ((1, 2), (None,)),
         ((0,), (1.0,)),
     ]

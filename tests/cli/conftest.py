@@ -5,9 +5,9 @@ from tests.cli.support import VESSEL, ilk
 
 @pytest.fixture
 def plant(tmp_path, monkeypatch):
-    """A working folder that holds the starter spec as plant.ilk."""
+    """A working folder that holds the vessel spec as plant.ilk."""
     monkeypatch.chdir(tmp_path)
-    ilk("init")
+    ilk("init", "plant.ilk", "--example", "vessel")
 
 
 @pytest.fixture

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import ildsl
 from ildsl.compiler import timeline
+from ildsl.spec.legs import Leg
+from ildsl.spec.plant import Choice
 from tests.plants import block, example, plants
 
 seeds = st.integers(0, 2**32)
@@ -110,7 +112,7 @@ def test_only_the_tables_that_an_input_touches_are_computed_again():
     before = ildsl.compile(spec)
     list(before.tabulate())
     sensor, valve = spec.layers[0].channels
-    valve = replace(valve, components=(replace(valve.components[0], failure_rate=1.0),))
+    valve = replace(valve, leg=Choice((Leg.of(replace(valve.components[0], failure_rate=1.0)),)))
     after = ildsl.Problem(
         replace(spec, layers=(replace(spec.layers[0], channels=(sensor, valve)),)), reuse=before.known
     )

@@ -83,11 +83,18 @@ async def test_a_fault_of_a_library_shows_at_its_use(client, tmp_path):
     ("text", "labels"),
     [
         ('plant "A" {\n  ‸\n}', list(settings_of("plant"))),
-        ("logic_solver a {\n  pfd_avg = 1e-4\n  m‸", ["lambda_s", "max_sil", "purchase_cost"]),
-        ("‸", ["plant", "use", "sensor", "actuator", "logic_solver", "layer"]),
+        (
+            "logic_solver a {\n  pfd_avg = 1e-4\n  m‸",
+            
+["pfh", "lambda_s", "max_sil", "systematic_capability", "purchase_cost", "description", "source"],
+,
+        ),
+        ("‸", ["plant", "use", "sensor", "actuator", "part", "logic_solver", "layer"]),
         ("sensor a { maintenance = ‸", ["corrective", "preventive", "proof_tested"]),
         ('plant "A" { life = 5 ‸', ["yr", "mo", "wk", "d", "h"]),
         (TEXT.replace("LT-2: radar", "LT-2: ‸"), ["radar"]),
+        ("part a {}\nsensor b {}\nlayer L { trip V: (a | 2oo2 ‸", ["a"]),
+        ("part a {}\nsensor b {}\nlayer L { measure S: a { shared = a + ‸", ["a", "b"]),
         (TEXT.replace("or LT-2", "or LT-‸"), ["LT-1", "LT-2"]),
         (TEXT.replace("alarm = LT-1 or LT-2", "shutdown = ‸"), ["XV-1", "any", "all"]),
         ('plant "A" { # li‸', []),

@@ -4,7 +4,8 @@ from ildsl.diagnostics import Source, Span
 from ildsl.model.channel import channel_figures
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Corrective, Preventive
-from ildsl.spec.plant import Plant, Voting
+from ildsl.spec.legs import Leg, Voting
+from ildsl.spec.plant import Plant
 
 NOWHERE = Span(Source("test", ""), 0, 0)
 UNIT = {"name": "unit", "kind": "sensor", "span": NOWHERE, "spurious_probability": 0.1}
@@ -24,4 +25,6 @@ def plant(life=5, conventions="exact"):
 
 
 def figures(component, vote, online, spares=0, every=None, **settings):
-    return channel_figures(None, Option(component, Voting(vote, online), spares, every), plant(**settings))
+    return channel_figures(
+        None, Option(Leg.of(component), Voting(vote, online), spares, every), plant(**settings)
+    )

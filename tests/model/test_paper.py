@@ -7,8 +7,8 @@ import pytest
 
 import ildsl
 from ildsl.spec.design import Design, LayerDesign, Option
+from ildsl.spec.legs import Voting
 from ildsl.spec.logic import ANY
-from ildsl.spec.plant import Voting
 from tests.plants import example
 
 
@@ -16,7 +16,7 @@ def printed_design(spec, text):
     layers = []
     for layer, part in zip(spec.layers, text.split(";"), strict=True):
         vote, online, spares, valves, months = map(int, re.findall(r"\d+", part))
-        sensor, valve = (channel.components[0] for channel in layer.channels)
+        sensor, valve = (channel.leg.values[0] for channel in layer.channels)
         options = (
             Option(sensor, Voting(vote, online), spares),
             Option(valve, Voting(1, valves), 0, months / 12),

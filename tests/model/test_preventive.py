@@ -10,7 +10,7 @@ from ildsl.model.calendar import Calendar
 from ildsl.model.channel import curve
 from ildsl.model.preventive import transitions
 from ildsl.spec.design import Option
-from ildsl.spec.plant import Voting
+from ildsl.spec.legs import Leg, Voting
 from tests.model.support import figures, plant, preventive, rates
 
 # Tables 1 and 2 of Lepar, Wang and Chang (2017). Table 1 prints 0.8658 last, which is a misprint.
@@ -70,7 +70,9 @@ def test_agrees_with_the_generator_matrix(fails, repairs, channel, conventions):
 @given(rates, rates, channels)
 def test_the_curve_has_the_same_mean(fails, repairs, channel):
     vote, online, spares, months = min(channel[:2]), *channel[1:]
-    option = Option(preventive(fails, repairs if spares else None), Voting(vote, online), spares, months / 12)
+    option = Option(
+        Leg.of(preventive(fails, repairs if spares else None)), Voting(vote, online), spares, months / 12
+    )
     mean = 0
     for times, weights in Calendar.of(5, [[option]]).pieces(500):
         down = curve(option, plant(), times)

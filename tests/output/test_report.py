@@ -64,12 +64,12 @@ def test_the_verdict_comes_first_and_the_rest_in_order():
 
 
 def test_no_verdict_claims_more_than_is_known():
-    starter = example("starter")
-    design = ildsl.optimize(starter).design
-    assert "not proved optimal" in page(ildsl.optimize(starter, method="ga")).text
+    vessel = example("vessel")
+    design = ildsl.optimize(vessel).design
+    assert "not proved optimal" in page(ildsl.optimize(vessel, method="ga")).text
     assert "not proved optimal" in page(ildsl.evaluate(design)).text
-    assert "No design passes" in page(ildsl.optimize(starter.with_budget(1))).text
-    poor = ildsl.compile(starter)
+    assert "No design passes" in page(ildsl.optimize(vessel.with_budget(1))).text
+    poor = ildsl.compile(vessel)
     assert (
         "Not acceptable: 1 requirement not met"
         in page(ildsl.evaluate(poor.decode([0] * poor.template.bits))).text
@@ -77,7 +77,7 @@ def test_no_verdict_claims_more_than_is_known():
 
 
 def test_a_missing_logic_solver_is_said_to_be_left_out_of_the_figures():
-    assert "its failures are not counted" in page(ildsl.optimize(example("starter"))).text
+    assert "its failures are not counted" in page(ildsl.optimize(example("example1_vessel"))).text
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -34,7 +34,7 @@ def assert_storm_agrees(evaluation, folder):
 
 
 @pytest.mark.parametrize(
-    "name", ["starter", "example1_vessel", "example2_refrigeration", "example4_three_layers"]
+    "name", ["vessel", "example1_vessel", "example2_refrigeration", "example4_three_layers"]
 )
 def test_the_shipped_designs(name, tmp_path):
     assert_storm_agrees(best_of(name), tmp_path)

@@ -8,7 +8,8 @@ import numpy as np
 
 from ildsl.model.channel import channel_figures
 from ildsl.model.evaluation import evaluate_design
-from ildsl.spec.design import Design, LayerDesign, Option
+from ildsl.spec.decisions import decided, grids
+from ildsl.spec.design import Design, LayerDesign
 from ildsl.spec.logic import ANY, AUTO, Logic
 
 
@@ -26,15 +27,9 @@ def monotone(size):
 
 
 def options_of(channel):
-    return [None] * channel.is_optional + [
-        Option(component, *rest)
-        for component in channel.components
-        for rest in product(
-            channel.votings,
-            channel.spares_for(component),
-            channel.intervals_for(component),
-            channel.partial_intervals_for(component),
-        )
+    left_out = [None] * (channel.is_optional and (channel.role != "logic" or not channel.votings))
+    return left_out + [
+        decided(hardware, values) for hardware, axes in grids(channel) for values in product(*axes)
     ]
 
 
@@ -73,17 +68,29 @@ def _side(layer, role, plant, most):
     return builds, np.hstack(figures)
 
 
+def _solvers(layer, plant):
+    """Every build of the logic solver, whose channels are in series, with its A, B and cost."""
+    menus = [
+        [channel_figures(each, option, plant) for option in options_of(each)]
+        for each in layer.of_role("logic")
+    ]
+    builds = list(product(*menus))
+    figures = np.zeros((3, len(builds)))
+    for column, build in zip(figures.T, builds, strict=True):
+        for each in (each for each in build if each.option):
+            column += each.fail_safe * (1 - column[0]), each.fail_dangerous * (1 - column[1]), each.cost
+    return builds, figures
+
+
 def _layer(layer, plant, most):
     """FS, FD, cost and the PFD from means of every design, and a function that builds one."""
     (alarms, sensing), (shutdowns, acting) = (_side(layer, role, plant, most) for role in ("measure", "trip"))
-    solvers = layer.logic_solvers or [None]
-    if len(alarms) * len(shutdowns) > most:
+    solvers, solving = _solvers(layer, plant)
+    if len(alarms) * len(shutdowns) * len(solvers) > 2 * most:
         raise TooManyError
     u, w, first = sensing[:, :, None, None]
     a, b, second = acting[:, None, :, None]
-    a = 1 - (1 - a) * np.array([exp(-each.lambda_s) if each else 1 for each in solvers])
-    b = b + (1 - b) * np.array([each.pfd_avg if each else 0 for each in solvers])
-    cost = first + second + np.array([each.purchase_cost if each else 0 for each in solvers])
+    a, b, cost = a + (1 - a) * solving[0], b + (1 - b) * solving[1], first + second + solving[2]
     figures = np.array([a * (1 - u) + (1 - b) * u, b * (1 - w) + (1 - a) * w, cost, w + b - w * b]).reshape(
         4, -1
     )
@@ -91,10 +98,13 @@ def _layer(layer, plant, most):
     def design(index):
         if index == cost.size:
             return LayerDesign(layer, (None,) * len(layer.channels), ANY, ANY)
-        one, other, solver = np.unravel_index(index, cost.shape)
-        options = {each.channel.tag: each.option for each in alarms[one][0] + shutdowns[other][0]}
+        one, other, third = np.unravel_index(index, cost.shape)
+        options = {
+            each.channel.tag: each.option for each in alarms[one][0] + shutdowns[other][0] + solvers[third]
+        }
         ordered = tuple(options[channel.tag] for channel in layer.channels)
-        return LayerDesign(layer, ordered, alarms[one][1], shutdowns[other][1], solvers[solver])
+        solver = options[""].component if "" in options else None
+        return LayerDesign(layer, ordered, alarms[one][1], shutdowns[other][1], solver)
 
     return np.hstack([figures, [[0], [1], [0], [1]]]) if layer.is_optional else figures, design
 
@@ -113,12 +123,13 @@ def optimum(spec, most=400_000, most_evaluated=100):
         fail_safe, fail_dangerous, spent, pfd = figures.reshape(4, -1, *[1] * (len(layers) - axis - 1))
         trips, running = trips + layer.trip_cost * running * fail_safe, running * (1 - fail_safe)
         unprotected, cost, down = unprotected * fail_dangerous, cost + spent, down * pfd
-        plausible = plausible & (pfd <= 1.001 * min(layer.max_pfd or 1, 0.1 ** (layer.target_sil or 0)))
+        band = 0.1 ** (layer.target_sil or 0) if layer.mode == "low_demand" else 1
+        plausible = plausible & (pfd <= 1.001 * min(layer.max_pfd or 1, 1 / (layer.target_rrf or 1), band))
         plausible = plausible & (
             fail_safe <= 1.001 - 1.001 * exp(-1 / (layer.min_time_between_trips or 1e-9))
         )
     p = plant.demand_probability
-    total = years * ((1 - p) * trips + p * plant.accident_cost * unprotected) + cost
+    total = years * ((1 - p) * trips + p * (plant.accident_cost or 0) * unprotected) + cost
     plausible = plausible & (cost <= 1.001 * (plant.budget or inf))
     plausible = plausible & (p * down <= 1.001 * (plant.max_accident_frequency or inf))
 

@@ -63,7 +63,7 @@ def test_requirements_bind_every_method(method):
     assert ildsl.optimize(impossible, method=method).design is None
 
 
-@pytest.mark.parametrize("name", ["starter", "hipps", "fired_heater"])
+@pytest.mark.parametrize("name", ["starter", "vessel", "hipps", "fired_heater"])
 def test_the_realistic_specs_are_proved_with_no_warning(name):
     result = ildsl.optimize(example(name))
     assert (result.status, result.acceptable, result.warnings) == ("optimal", True, ())

@@ -28,7 +28,7 @@ def tables():
     component = settings_of("component").values()
     return {
         **{heading: table(settings_of(block).values()) for heading, block in blocks.items()},
-        "Sensors and actuators": table(each for each in component if not each.policies),
+        "Hardware": table(each for each in component if not each.policies),
         **{f"`{name}`": table(each for each in component if name in each.policies) for name in POLICIES},
     }
 

@@ -9,7 +9,7 @@ from ildsl.analysis.simulation import corrective, preventive, proof_tested
 from ildsl.analysis.simulation.outages import Bools, Diary, Floats, Outages, Record, patterns, per_life
 from ildsl.spec.design import Design, LayerDesign, Option
 from ildsl.spec.hardware import Corrective, Preventive, ProofTested
-from ildsl.spec.plant import ROLES, Plant, Role
+from ildsl.spec.plant import VOTED, Plant, Role
 
 Measure = Literal["unavailability", "repairs_per_year", "pfd_avg"]
 MOST_FAILURES = 50_000  # in one life
@@ -64,7 +64,7 @@ class _Layer:
             for tag, option in self._options.items()
             if isinstance(option.component, Corrective)
         }
-        self._acts = [self._acts_when_down(role) for role in ROLES]
+        self._acts = [self._acts_when_down(role) for role in VOTED]
 
     def live(self, plants: int) -> Iterator[tuple[Key, Pair]]:
         name, life = self._design.layer.name, self._plant.life
@@ -110,7 +110,7 @@ class _Layer:
         return np.array([table >> (installed & ~down) & 1 for down in range(1 << size)], dtype=bool)
 
     def _unprotected(self, outages: dict[str, Outages], solver: Outages, plants: int) -> Floats:
-        channels = [channel for role in ROLES for channel in self._design.layer.of_role(role)]
+        channels = [channel for role in VOTED for channel in self._design.layer.of_role(role)]
         births = np.arange(0, 2 * plants, 2, dtype=np.float64)
         running = Outages(births, births + 1)
         parts = [running, solver, *(outages.get(channel.tag, Outages.of([])) for channel in channels)]

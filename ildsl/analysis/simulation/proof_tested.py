@@ -30,13 +30,13 @@ def _modes(option: Option, as_assumed: bool) -> Iterator[_Mode]:
         lesser.append((option.partial_test_every, unit.partial_test_coverage))
     repair_time = 0 if as_assumed else unit.mrt
     for interval, coverage in lesser:
-        yield _Mode(unit.lambda_du * (missed - coverage), unit.beta, tuple(tests), repair_time)
+        yield _Mode(unit.lambda_du * (missed - coverage), unit.beta or 0, tuple(tests), repair_time)
         tests, missed = [*tests, interval], coverage
-    yield _Mode(unit.lambda_du * missed, unit.beta, tuple(tests), repair_time)
+    yield _Mode(unit.lambda_du * missed, unit.beta or 0, tuple(tests), repair_time)
     yield _Mode(unit.lambda_dd, unit.beta_d, (), unit.mttr)
-    yield _Mode(unit.lambda_s, unit.beta, (), 0)
+    yield _Mode(unit.lambda_s, unit.beta or 0, (), 0)
     if as_assumed:
-        yield _Mode(unit.lambda_du, unit.beta, (), unit.mrt, is_counted=False)
+        yield _Mode(unit.lambda_du, unit.beta or 0, (), unit.mrt, is_counted=False)
 
 
 def live(

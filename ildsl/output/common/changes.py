@@ -77,7 +77,9 @@ class Comparison:
             pairs = zip((self.old, self.new), designs, strict=True)
             found = [next((each for each in side.layers if each.design is it), None) for side, it in pairs]
             for name, read in _OF_A_LAYER.items():
-                yield _Figure(layer, name, *(read(each) if each else None for each in found))
+                figure = _Figure(layer, name, *(read(each) if each else None for each in found))
+                if name != "pfh" or (figure.old, figure.new) != (None, None):
+                    yield figure
 
     def _row(self, figure: _Figure) -> tuple[str, str, str, str]:
         currencies = [each.design.spec.currency for each in (self.old, self.new)]
@@ -101,12 +103,14 @@ class Comparison:
 
 _OF_A_LAYER: dict[str, Callable[[LayerFigures], float | None]] = {
     "pfd_avg": lambda layer: layer.safety.pfd_avg,
+    "pfh": lambda layer: layer.safety.pfh if layer.design.layer.is_judged_by_pfh else None,
     "sil": lambda layer: layer.safety.sil,
     "years_between_trips": lambda layer: layer.years_between_trips,
 }
 _SPELLINGS: dict[str, tuple[str, Callable[[float], str] | None]] = {
     "accident_frequency": ("accident frequency", numbers.frequency),
     "pfd_avg": ("PFDavg", numbers.pfd),
+    "pfh": ("PFH", numbers.pfh),
     "sil": ("SIL", sil_name),
     "years_between_trips": ("time between trips", numbers.duration),
 }

@@ -49,7 +49,7 @@ def _moved(moved: Moved, currency: str | None) -> str:
     recorded, value = moved.recorded, moved.value
     name = f"{recorded.name} of {recorded.layer}" if recorded.layer else recorded.name
     if value is None:
-        return f"{name} is recorded, but the spec lacks the costs to calculate it"
+        return f"{name} is recorded, but the spec no longer has what it takes to calculate it"
     message = f"{name} has moved from {recorded.span.text} to {figure_text(recorded.name, value, currency)}"
     step = value - recorded.value
     if recorded.name == "sil" or not recorded.value:

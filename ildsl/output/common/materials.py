@@ -3,10 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ildsl.model.channel import ChannelFigures
 from ildsl.model.evaluation import Evaluation
-from ildsl.model.policy import inspections
-from ildsl.spec.design import Option
-from ildsl.spec.hardware import Component, LogicSolver, ProofTested
+from ildsl.model.schedule import Task, tasks_of
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import joined
+from ildsl.spec.design import Option, Part
+from ildsl.spec.hardware import Component
+from ildsl.spec.legs import Leg, Link
+from ildsl.spec.units import format_time
 
 _COSTS = {
     "purchase_cost": "purchase",
@@ -14,63 +19,46 @@ _COSTS = {
     "replacement_cost": "replacements",
     "inspection_cost": "inspections",
     "partial_test_cost": "partial tests",
+    "overhaul_cost": "overhauls",
 }
 
 
-class Task(NamedTuple):
-    """Work that is done to every online unit, so many `times` over the life."""
-
-    name: str
-    every: float
-    times: int
-
-
 class Item(NamedTuple):
-    """A channel that is installed, or a layer's logic solver, which has no tag and no option."""
+    """A part of a channel that is installed. A layer's `logic_solver` has no tag."""
 
     layer: str
     tag: str
-    hardware: Component | LogicSolver
-    option: Option | None
+    option: Option
+    part: Part
     tasks: tuple[Task, ...]
 
     @property
-    def kind(self) -> str:
-        return self.hardware.kind if isinstance(self.hardware, Component) else "logic_solver"
-
-    @property
-    def online(self) -> int:
-        return self.option.voting.online if self.option else 1
-
-    @property
-    def spares(self) -> int:
-        return self.option.spares if self.option else 0
+    def hardware(self) -> Component:
+        return self.part.component
 
     @property
     def purchase_cost(self) -> float | None:
         price = self.hardware.purchase_cost
-        return None if price is None else price * (self.online + self.spares)
+        return None if price is None else price * (self.part.units + self.option.spares)
 
 
 def items(evaluation: Evaluation) -> Iterator[Item]:
+    """In the order written, with a layer's `logic_solver` last."""
     life = evaluation.design.spec.plant.life
-    for layer in evaluation.layers:
-        for each in layer.channels:
-            if option := each.option:
-                yield Item(layer.name, each.channel.tag, option.component, option, _tasks(option, life))
-        if solver := layer.design.logic_solver:
-            yield Item(layer.name, "", solver, None, ())
+    for layer in evaluation.design.layers:
+        pairs = list(zip(layer.layer.channels, layer.options, strict=True))
+        if layer.logic_solver:
+            pairs += zip(layer.layer.of_role("logic"), layer.of_role("logic"), strict=True)
+        for channel, option in pairs:
+            for part in option.parts if option else ():
+                assert option
+                yield Item(layer.layer.name, channel.tag, option, part, tuple(tasks_of(option, part, life)))
 
 
-def _tasks(option: Option, life: float) -> tuple[Task, ...]:
-    unit, intervals = option.component, {"inspection": option.inspect_every}
-    if isinstance(unit, ProofTested):
-        intervals = {
-            "partial test": option.partial_test_every,
-            "proof test": option.inspect_every,
-            "overhaul": unit.overhaul_every if unit.overhaul_every < life else None,
-        }
-    return tuple(Task(name, every, inspections(life, every)) for name, every in intervals.items() if every)
+def timing(task: Task) -> str:
+    """Such as `1 yr`, or `1 yr, first at 6 mo and 1 yr` for staggered legs."""
+    starts = joined(numbers.duration(start) for start in task.starts)
+    return format_time(task.every) + f", first at {starts}" * (len(task.starts) > 1)
 
 
 def spending(evaluation: Evaluation) -> dict[str, float]:
@@ -81,3 +69,14 @@ def spending(evaluation: Evaluation) -> dict[str, float]:
     solvers = (layer.design.logic_solver for layer in evaluation.layers)
     amounts["purchase"] += sum(solver.purchase_cost or 0 for solver in solvers if solver)
     return {name: amount for name, amount in amounts.items() if amount}
+
+
+def shares(channel: ChannelFigures) -> list[tuple[str, float]]:
+    """What makes up a channel's PFD: each part, and the time for which it is bypassed."""
+    rows = [
+        ("shared " * part.is_shared + str(Leg((Link(part.component, part.voting),))), share)
+        for part, share in channel.parts
+    ]
+    if channel.option and channel.option.test_duration:
+        rows.append(("bypass for tests", max(1 - sum(share for _, share in rows), 0)))
+    return rows

@@ -7,6 +7,7 @@ from ildsl.model.sil import ROUNDING
 
 MISSING = "-"
 SIL_EDGES = (1e-1, 1e-2, 1e-3, 1e-4)
+PFH_EDGES = (1e-5, 1e-6, 1e-7, 1e-8)
 _MOST_DIGITS = 17
 
 
@@ -27,12 +28,17 @@ def pfd(value: float, *limits: float | None) -> str:
     return probability(value, *SIL_EDGES, *limits)
 
 
-def risk_reduction(factor: float | None) -> str:
-    return "no limit" if factor is None else _plain(significant(factor, *(1 / edge for edge in SIL_EDGES)))
+def pfh(per_hour: float | None, *limits: float | None) -> str:
+    return "not known" if per_hour is None else f"{significant(per_hour, *PFH_EDGES, *limits)} /h"
 
 
-def frequency(per_year: float, *limits: float | None) -> str:
-    return f"{significant(per_year, *limits)} /yr"
+def risk_reduction(factor: float | None, *limits: float | None) -> str:
+    edges = (1 / edge for edge in SIL_EDGES)
+    return "no limit" if factor is None else _plain(significant(factor, *edges, *limits))
+
+
+def frequency(per_year: float | None, *limits: float | None) -> str:
+    return MISSING if per_year is None else f"{significant(per_year, *limits)} /yr"
 
 
 def limit(value: float) -> str:

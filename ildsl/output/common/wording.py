@@ -12,16 +12,12 @@ if TYPE_CHECKING:
     from ildsl.model.requirements import Requirement
     from ildsl.model.safety import Safety
     from ildsl.search.result import Result
-    from ildsl.spec.design import Option
+    from ildsl.spec.design import LayerDesign, Option
+    from ildsl.spec.plant import Layer, Plant
 
 NO_SOLVER = "none given, so its failures are not counted"
 SUBSYSTEM_NAMES = {"sensors": "sensors", "logic_solver": "logic solver", "final_elements": "final elements"}
-_SIL_LIMITS = {
-    "pfd_avg": "PFDavg",
-    "sensors": "the sensors' fault tolerance",
-    "logic_solver": "the logic solver's certificate",
-    "final_elements": "the final elements' fault tolerance",
-}
+_SIL_LIMITS = {"pfd_avg": "PFDavg", "pfh": "PFH", "systematic_capability": "systematic capability"}
 
 
 def safe(text: str) -> str:
@@ -70,16 +66,41 @@ def status_text(result: Result) -> str:
     return f"{stopped}The best design found, not proved optimal: the gap to the lower bound is {gap}."
 
 
-def sil_name(sil: float) -> str:
+def sil_name(sil: float | None) -> str:
     return f"SIL {sil:g}" if sil else "no SIL"
 
 
 def sil_text(safety: Safety) -> str:
     """Such as `SIL 2, limited by PFDavg and the sensors' fault tolerance`."""
-    limits = [_SIL_LIMITS[name] for name in safety.sil_limited_by]
-    if len(limits) == len(safety.sil_limits):
-        limits[1:] = ["every subsystem's architecture"]
+    if safety.sil is None:
+        return "no SIL, as this is not a whole function"
+    limits = [_SIL_LIMITS[name] for name in safety.sil_limited_by if name in _SIL_LIMITS]
+    subsystems = [part for part in safety.subsystems if part.name in safety.sil_limited_by]
+    if len(subsystems) == len(safety.subsystems):
+        limits.append("every subsystem's architecture")
+    else:
+        for part in subsystems:
+            owner = SUBSYSTEM_NAMES[part.name] + ("'s" if part.role == "logic" else "'")
+            limits.append(f"the {owner} {'certificate' if part.is_certified else 'fault tolerance'}")
     return sil_name(safety.sil) + (f", limited by {joined(limits)}" if limits else "")
+
+
+def solver_text(layer: LayerDesign) -> str:
+    if layer.logic_solver:
+        return layer.logic_solver.name
+    pairs = zip(layer.layer.of_role("logic"), layer.of_role("logic"), strict=True)
+    tags = " and ".join(channel.tag for channel, option in pairs if option)
+    return tags or ("none: wired direct" if layer.layer.is_wired_direct else NO_SOLVER)
+
+
+def pfd_limits(layer: Layer, plant: Plant) -> list[float]:
+    """The limits on PFDavg that a figure must not be rounded across."""
+    limits = (
+        layer.max_pfd,
+        layer.target_rrf and 1 / layer.target_rrf,
+        layer.target_sil and 10.0**-layer.target_sil,
+    )
+    return [limit / plant.safety_factor for limit in limits if limit]
 
 
 class RequirementText(NamedTuple):
@@ -104,6 +125,10 @@ def requirement_text(requirement: Requirement, currency: str | None) -> Requirem
         cells = sil_name(limit), sil_name(figure)
     elif name == "max_pfd":
         cells = numbers.limit(limit), numbers.pfd(figure, limit)
+    elif name == "target_rrf":
+        cells = numbers.limit(limit), numbers.risk_reduction(value, limit)
+    elif name == "max_pfh":
+        cells = f"{numbers.limit(limit)} /h", numbers.pfh(value, limit)
     elif name == "min_time_between_trips":
         cells = format_time(limit), numbers.duration(value, limit)
     else:
@@ -124,8 +149,16 @@ def _margin(requirement: Requirement, currency: str | None) -> str:
             return f"{numbers.money(max(left, 0), currency)} left"
         return f"{numbers.money(-left, currency, 0)} over"
     if requirement.name == "target_sil" and not met and (margin is None or margin > 1 + 2e-9):
-        return "PFDavg passes, the architecture does not"
+        return (
+            "not a whole function"
+            if requirement.value is None
+            else "the figure passes, the hardware does not"
+        )
     if not margin:
         return "no bound" if met else "far off"
     factor = numbers.significant(max(margin, 1 / margin), 1)
     return f"{factor}x in hand" if met else f"missed by {factor}x"
+
+
+def factor_text(plant: Plant) -> str:
+    return f", with a safety factor of {numbers.limit(plant.safety_factor)}" * (plant.safety_factor != 1)

@@ -6,13 +6,14 @@ from ildsl.analysis.verify import DIGITS, MONEY, Moved, figures_of, last_place
 from ildsl.model.evaluation import Evaluation
 from ildsl.model.expression import logic_text
 from ildsl.output.common import numbers
+from ildsl.spec.decisions import AXES
 from ildsl.spec.design import LayerDesign, Option
-from ildsl.spec.plant import Channel
+from ildsl.spec.plant import VOTED, Channel
 from ildsl.spec.settings import FORMAT
-from ildsl.spec.units import format_time
 from ildsl.syntax.names import quote, spell
 
 _HEADER = "# Edit the decisions to record what was built, then run `ilk verify` on this file."
+_UNITS = {"accident_frequency": " /yr", "pfh": " /h"}
 
 
 def figure_text(name: str, value: float, currency: str | None) -> str:
@@ -23,21 +24,22 @@ def figure_text(name: str, value: float, currency: str | None) -> str:
         return f"{round(value, -place):_.{max(-place, 0)}f} {currency}"
     if name == "sil":
         return f"{value:g}"
-    return numbers.significant(value, *numbers.SIL_EDGES, 1, digits=DIGITS) + " /yr" * (
-        name == "accident_frequency"
-    )
+    edges = numbers.PFH_EDGES if name == "pfh" else (*numbers.SIL_EDGES, 1)
+    return numbers.significant(value, *edges, digits=DIGITS) + _UNITS.get(name, "")
 
 
 def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str:
     """`own_budget` says that the budget was given apart from the spec, so the design must carry it."""
     spec = evaluation.design.spec
 
+    by_pfh = {layer.name for layer in spec.layers if layer.is_judged_by_pfh}
+
     def recorded(layer: str | None) -> list[str]:
         figures = ((name, value) for (owner, name), value in figures_of(evaluation).items() if owner == layer)
         return [
             f"{name} = {figure_text(name, value, spec.currency)}"
             for name, value in figures
-            if value is not None
+            if value is not None and (name != "pfh" or layer in by_pfh)
         ]
 
     origin = [f"format = {FORMAT}", f"spec = {quote(spec_path)}"]
@@ -70,21 +72,26 @@ def _block(head: str, *groups: list[str]) -> list[str]:
     return [f"{head} {{", *lines[1:], "}"]
 
 
-def _logic(layer: LayerDesign) -> Iterator[str]:
-    if layer.is_installed:
-        yield f"alarm = {logic_text(layer, 'measure')}"
-        yield f"shutdown = {logic_text(layer, 'trip')}"
-    if layer.logic_solver:
-        yield f"logic_solver = {spell(layer.logic_solver.name)}"
+def _logic(design: LayerDesign) -> Iterator[str]:
+    for role, setting in VOTED.items():
+        if design.installed(role):
+            yield f"{setting} = {logic_text(design, role)}"
+    if design.logic_solver:
+        yield f"logic_solver = {spell(design.logic_solver.name)}"
+    elif design.is_installed and design.layer.is_wired_direct:
+        yield "logic_solver = none"
 
 
 def _channel(channel: Channel, option: Option | None) -> list[str]:
-    component = option.component if option else channel.components[0]
-    head = f"{channel.role} {spell(channel.tag)}: {spell(component.name)}"
+    leg = option.leg if option else channel.leg.values[0]
+    head = f"{channel.role} {spell(channel.tag)}: {leg.spelt(spell)}"
     if option is None:
         return _block(head, ["online = 0"])
-    lines = [f"voting = {option.voting}"]
-    if any(channel.spares_for(component)):
-        lines.append(f"spares = {option.spares}")
-    times = {"inspect_every": option.inspect_every, "partial_test_every": option.partial_test_every}
-    return _block(head, lines + [f"{name} = {format_time(time)}" for name, time in times.items() if time])
+    lines = [
+        f"{each.setting} = {each.spell(each.of(option))}"
+        for each in AXES
+        if each.offered(channel, option) != (each.default,)
+    ]
+    if option.shared.links:
+        lines.insert(1, f"shared = {option.shared.spelt(spell)}")
+    return _block(head, lines)

@@ -1,9 +1,10 @@
-"""The bill of materials and the test schedule as one CSV table, a row for each channel and logic solver."""
+"""The bill of materials and the test schedule as one CSV table, a row for each part of a channel."""
 
 import csv
 import io
 
 from ildsl.model.evaluation import Evaluation
+from ildsl.model.sil import HOURS
 from ildsl.output.common.materials import Item, items
 from ildsl.output.common.wording import csv_cell
 
@@ -17,6 +18,14 @@ _COLUMNS = (
     *("layer", "tag", "kind", "component", "voting", "online", "spares", "units"),
     *("unit_price", "purchase_cost", "currency"),
     *(f"{task}_{cell}" for task in dict.fromkeys(_TASKS.values()) for cell in ("every_months", "count")),
+    *(
+        "part_voting",
+        "shared",
+        "staggered_first_tests_months",
+        "test_duration_hours",
+        "description",
+        "source",
+    ),
 )
 
 
@@ -25,29 +34,35 @@ def materials_table(evaluation: Evaluation) -> str:
     writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
     writer.writeheader()
     for item in items(evaluation):
-        cells = _row(item) | {"currency": evaluation.design.spec.currency}
+        cells = _row(item, evaluation.design.spec.plant.life) | {"currency": evaluation.design.spec.currency}
         writer.writerow({column: _cell(value) for column, value in cells.items()})
     return text.getvalue()
 
 
-def _row(item: Item) -> dict[str, str | float | None]:
+def _row(item: Item, life: float) -> dict[str, str | float | None]:
+    option, part = item.option, item.part
     row: dict[str, str | float | None] = {
         "layer": item.layer,
         "tag": item.tag,
-        "kind": item.kind,
+        "kind": item.hardware.kind,
         "component": item.hardware.name,
-        "voting": str(item.option.voting) if item.option else None,
-        "online": item.online,
-        "spares": item.spares,
-        "units": item.online + item.spares,
+        "voting": str(option.voting) if item.tag else None,
+        "online": part.units,
+        "spares": option.spares,
+        "units": part.units + option.spares,
         "unit_price": item.hardware.purchase_cost,
         "purchase_cost": item.purchase_cost,
+        "part_voting": str(part.voting),
+        "shared": "yes" if part.is_shared else "no",
+        "test_duration_hours": None if part.is_shared else HOURS * option.test_duration or None,
+        "description": item.hardware.description,
+        "source": item.hardware.source,
     }
     for task in item.tasks:
-        row |= {
-            f"{_TASKS[task.name]}_every_months": 12 * task.every,
-            f"{_TASKS[task.name]}_count": task.times,
-        }
+        row[f"{_TASKS[task.name]}_every_months"] = 12 * task.every
+        row[f"{_TASKS[task.name]}_count"] = task.unit_count(life) / part.units
+        if len(task.starts) > 1:
+            row["staggered_first_tests_months"] = " ".join(f"{12 * start:.6g}" for start in task.starts)
     return row
 
 

@@ -14,8 +14,8 @@ from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.findings import findings, remarks
-from ildsl.output.common.materials import items, spending
-from ildsl.output.report.inputs import assumptions, channel_choices, input_blocks
+from ildsl.output.common.materials import items, shares, spending, timing
+from ildsl.output.report.inputs import assumptions, input_blocks
 from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas
 from ildsl.output.svg.diagram import layer_diagram, logic_words
@@ -50,9 +50,12 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
         steps=list(_steps(points)),
         edges=list(at_edge(found.design)) if found and result.method else [],
         warnings=list(_warnings(result)),
-        assumptions=assumptions(spec, [item.hardware for item in materials] or hardware_of(spec)),
+        assumptions=assumptions(
+            spec, [item.hardware for item in materials] or hardware_of(spec), result.to_dict()["not_assessed"]
+        ),
         inputs=input_blocks(spec),
-        choices=channel_choices(spec),
+        shares=shares,
+        timing=timing,
         charts=charts,
         layer_diagram=layer_diagram,
         logic_words=logic_words,

@@ -10,7 +10,7 @@ from ildsl.model.arrays import Floats
 from ildsl.model.evaluation import LayerFigures
 from ildsl.model.safety import calendar_of, pfd_curve
 from ildsl.output.common import numbers
-from ildsl.output.common.wording import sil_name
+from ildsl.output.common.wording import pfd_limits, sil_name
 from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, PAPER, RULE, Canvas, Point
 from ildsl.search.result import Result
 from ildsl.spec.plant import Plant
@@ -112,7 +112,7 @@ class _Chart(Canvas):
 
 def pfd_chart(layer: LayerFigures, plant: Plant) -> Canvas:
     times, curve = _sampled(layer, plant)
-    mean, limit = layer.safety.pfd_avg, layer.design.layer.max_pfd
+    mean, limit = layer.safety.pfd_avg, min(pfd_limits(layer.design.layer, plant), default=None)
     marks = [max(each, 1e-30) for each in (mean, limit or mean, curve.max())]
     high = min(floor(log10(max(marks))) + 1, 0)
     low = min(floor(log10(min(marks) / 3)), high - 3)
@@ -126,7 +126,7 @@ def pfd_chart(layer: LayerFigures, plant: Plant) -> Canvas:
     chart = _Chart(
         f"PFD of layer {layer.name} over time", _Axis(0, plant.life, ticks, "Years in service"), up
     )
-    for sil, colour in enumerate(_BANDS):
+    for sil, colour in enumerate(_BANDS if layer.design.layer.mode == "low_demand" else ()):
         top, bottom = chart.y(10.0**-sil), chart.y(10.0 ** -(sil + 1) if sil < 4 else 0)
         if bottom > top:
             chart.add("rect", x=_LEFT, y=top, width=_WIDTH - _LEFT, height=bottom - top, fill=colour)
@@ -137,7 +137,7 @@ def pfd_chart(layer: LayerFigures, plant: Plant) -> Canvas:
     entries = [("PFD", BLUE, "none"), (f"PFDavg {numbers.pfd(mean, limit)}", INK, "6 3")]
     chart.level(mean, INK, "6 3", 1.2)
     if limit:
-        entries.append((f"max_pfd {numbers.limit(limit)}", ORANGE, "2 2"))
+        entries.append((f"limit {numbers.significant(limit)}", ORANGE, "2 2"))
         chart.level(limit, ORANGE, "2 2", 1.4)
     chart.legend(*entries)
     return chart

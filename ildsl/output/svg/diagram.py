@@ -12,7 +12,7 @@ from ildsl.output.common import numbers
 from ildsl.output.common.wording import counted, safe, sil_name
 from ildsl.output.svg import canvas
 from ildsl.output.svg.canvas import MONO, MONO_WIDTH, MUTED, PAPER, RULE, Canvas
-from ildsl.spec.plant import ROLES, Role
+from ildsl.spec.plant import VOTED, Role
 from ildsl.spec.units import format_time
 
 _WIDTH, _TOP = 780, 24
@@ -56,7 +56,7 @@ def layer_diagram(layer: LayerFigures) -> Canvas:
         stages.append(_Stage("LOGIC SOLVER", safe(solver.name)))
     stages.append(_Stage("MADE SAFE BY", logic_words(layer, "trip")))
     column = sum(stage.height + _GAP for stage in stages) - _GAP
-    height = max(column, *(len(layer.of_role(role)) * _ROW - (_ROW - _CARD_HEIGHT) for role in ROLES))
+    height = max(column, *(len(layer.of_role(role)) * _ROW - (_ROW - _CARD_HEIGHT) for role in VOTED))
     drawing = Canvas(_WIDTH, _TOP + height + 2, f"Diagram of layer {layer.name}")
     headings = (
         (1, "start", "SENSORS"),
@@ -174,7 +174,7 @@ def _card(drawing: Canvas, figures: ChannelFigures, x: float, y: float) -> None:
     if not option:
         drawing.text(x + 8, y + 29, "left out", font_size=11, fill=MUTED)
         return
-    name = option.component.name
+    name = option.hardware
     upkeep = [counted(option.spares, "spare")] if option.spares else []
     upkeep += [f"test {format_time(option.inspect_every)}"] if option.inspect_every else []
     upkeep += [f"partial {format_time(option.partial_test_every)}"] if option.partial_test_every else []

@@ -1,5 +1,6 @@
 """A result: the answer first, then each layer, the requirements and where the money goes."""
 
+import re
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -9,22 +10,27 @@ from rich.text import Text
 from ildsl.analysis.choices import at_edge
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
-from ildsl.model.safety import NOT_ASSESSED, Safety
+from ildsl.model.requirements import frequency_limit
+from ildsl.model.safety import Safety
 from ildsl.output.common import numbers
-from ildsl.output.common.materials import spending
+from ildsl.output.common.materials import shares, spending
 from ildsl.output.common.wording import (
     NO_SOLVER,
     SUBSYSTEM_NAMES,
+    factor_text,
     joined,
     option_text,
+    pfd_limits,
     requirement_text,
     sil_name,
     sil_text,
+    solver_text,
     status_text,
 )
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, text
 from ildsl.search.result import Result
-from ildsl.spec.plant import ROLES
+from ildsl.spec.hardware import ProofTested
+from ildsl.spec.plant import ROLES, Spec
 from ildsl.spec.units import format_time
 
 
@@ -37,14 +43,25 @@ def result_view(result: Result) -> Iterator[RenderableType]:
     yield text(result.spec.plant.title, "bold")
     yield text(status_text(result), status_style(result))
     if found is None:
+        if (budget := result.spec.plant.budget) is not None:
+            yield text(f"The budget was {numbers.budget(budget, currency)}.")
         for obstacle in result.obstacles:
             yield from (GAP, text(obstacle.message), text(obstacle.advice, "cyan"))
         return
-    yield from (GAP, _answer(result, found))
+    if (
+        found.equipment_cost is not None
+        or found.expected_loss is not None
+        or found.accident_frequency is not None
+    ):
+        yield from (GAP, _answer(result, found))
     for layer in found.layers:
-        yield from (GAP, *_layer(layer, currency))
+        yield from (GAP, *_layer(layer, found))
     if found.requirements:
-        yield from (GAP, heading("Requirements"), _requirements(found, currency))
+        yield from (
+            GAP,
+            heading("Requirements" + factor_text(result.spec.plant)),
+            _requirements(found, currency),
+        )
     if found.total:
         yield from (GAP, heading(f"Where the money goes, in {currency}"), _money(found, found.total))
     if edges := list(at_edge(found.design)) if result.method else []:
@@ -52,15 +69,16 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         yield grid(
             "lll", ((e.owner, f"{e.setting} = {e.value}", text(f"of {e.offered}", "dim")) for e in edges)
         )
-    yield from (GAP, text(f"Not assessed: {joined(NOT_ASSESSED)}.", "dim"))
+    yield from (GAP, text(f"Not assessed: {joined(found.not_assessed)}.", "dim"))
 
 
 def _answer(result: Result, found: Evaluation) -> RenderableType:
     plant, currency = result.spec.plant, result.spec.currency
+    losses = "; accidents are not priced" if found.accident_loss is None else " and accidents"
     amounts = [
         ("Total", found.total, f"over {format_time(plant.life)}, at today's value"),
         ("Lower bound", result.lower_bound or None if result.status == "feasible" else None, ""),
-        ("Expected loss", found.expected_loss, "from spurious trips and accidents"),
+        ("Expected loss", found.expected_loss, f"from spurious trips{losses}"),
         ("Equipment cost", found.equipment_cost, "purchase and upkeep"),
     ]
     rows = [
@@ -68,8 +86,9 @@ def _answer(result: Result, found: Evaluation) -> RenderableType:
         for name, amount, remark in amounts
         if amount is not None
     ]
-    frequency = numbers.frequency(found.accident_frequency, plant.max_accident_frequency)
-    rows.append(("Accident frequency", frequency, "demands that no layer stops"))
+    if found.accident_frequency is not None:
+        frequency = numbers.frequency(found.accident_frequency, frequency_limit(plant))
+        rows.append(("Accident frequency", frequency, "demands that no layer stops"))
     styles = {"Total": "bold"}
     return grid(
         "lrl",
@@ -80,13 +99,19 @@ def _answer(result: Result, found: Evaluation) -> RenderableType:
     )
 
 
-def _layer(layer: LayerFigures, currency: str | None) -> Iterator[RenderableType]:
-    title = heading(f"Layer {layer.name}")
-    if layer.design.is_installed:
-        yield from (title, _channels(layer, currency), GAP, _facts(layer, currency))
-        yield from (GAP, _subsystems(layer.safety))
-    else:
+def _layer(layer: LayerFigures, found: Evaluation) -> Iterator[RenderableType]:
+    title, spec = heading(f"Layer {layer.name}"), found.design.spec
+    if not layer.design.is_installed:
         yield title.append(": left out", "not bold default")
+        return
+    yield title
+    if description := layer.design.layer.description:
+        yield grid("l", [[text(description, "dim")]])
+    yield from (_channels(layer, spec.currency), GAP, _facts(layer, spec), GAP, _subsystems(layer.safety))
+    if any(
+        each.option and (len(each.option.parts) > 1 or each.option.test_duration) for each in layer.channels
+    ):
+        yield from (GAP, _parts(layer))
 
 
 def _channels(layer: LayerFigures, currency: str | None) -> RenderableType:
@@ -94,31 +119,64 @@ def _channels(layer: LayerFigures, currency: str | None) -> RenderableType:
     rows = []
     for each in (each for role in ROLES for each in layer.of_role(role)):
         channel, option = each.channel, each.option
-        names = text(channel.role, "dim"), text(channel.tag, "bold"), option.component.name if option else ""
-        build = Text(option_text(option).replace(", partial", ",\npartial"))
+        hardware = text(str(option.leg) if option else "")
+        if option and option.shared.links:
+            hardware.append("\nshared ", "dim").append(text(str(option.shared)))
+        build = Text(re.sub(", (?=partial|staggered|bypassed|trips)", ",\n", option_text(option)))
+        names = text(channel.role, "dim"), text(channel.tag, "bold"), hardware
         rows.append((*names, build, numbers.money(each.cost) if option else "")[:columns])
     return grid("llllr"[:columns], rows, ("", "tag", "hardware", "design", currency or "")[:columns])
 
 
-def _facts(layer: LayerFigures, currency: str | None) -> RenderableType:
+def _facts(layer: LayerFigures, spec: Spec) -> RenderableType:
     design, safety, years = layer.design, layer.safety, layer.years_between_trips
-    facts: dict[str, RenderableType] = {"alarm": logic_text(design, "measure")}
-    if solver := design.logic_solver:
-        price = f", {numbers.money(solver.purchase_cost, currency)}" if solver.purchase_cost else ""
-        facts["logic solver"] = solver.name + price
-    else:
-        facts["logic solver"] = text(NO_SOLVER, "dim")
+    facts: dict[str, RenderableType] = {}
+    if design.installed("measure"):
+        facts["alarm"] = logic_text(design, "measure")
+    price = design.logic_solver and design.logic_solver.purchase_cost
+    solver = solver_text(design) + (f", {numbers.money(price, spec.currency)}" if price else "")
+    facts["logic solver"] = text(solver, "dim" if solver == NO_SOLVER else "")
+    if design.installed("trip"):
+        facts["shutdown"] = logic_text(design, "trip")
+    limits = pfd_limits(design.layer, spec.plant)
     pfds = safety.pfd_avg, safety.pfd_from_means, safety.pfd_over_time
-    pfd, from_means, over_time = (numbers.pfd(each, design.layer.max_pfd) for each in pfds)
-    between_trips = numbers.duration(years, design.layer.min_time_between_trips)
-    facts |= {
-        "shutdown": logic_text(design, "trip"),
-        "PFDavg": Text.assemble((pfd, "bold"), (f" (from means {from_means}, over time {over_time})", "dim")),
-        "risk reduction": numbers.risk_reduction(safety.risk_reduction),
-        "integrity": text(sil_text(safety), "bold"),
-        "spurious trips": "every " * (years is not None) + between_trips,
-    }
+    pfd, from_means, over_time = (numbers.pfd(each, *limits) for each in pfds)
+    facts["PFDavg"] = Text.assemble(
+        (pfd, "bold"), (f" (from means {from_means}, over time {over_time})", "dim")
+    )
+    facts["risk reduction"] = numbers.risk_reduction(safety.risk_reduction, *(1 / each for each in limits))
+    if design.layer.is_judged_by_pfh:
+        facts["PFH"] = text(
+            numbers.pfh(safety.pfh) + ", in high demand" * (design.layer.mode == "high_demand"), "bold"
+        )
+    facts["integrity"] = text(sil_text(safety), "bold")
+    facts["spurious trips"] = "every " * (years is not None) + numbers.duration(
+        years, design.layer.min_time_between_trips
+    )
+    if work := _fixed_work(layer, spec.plant.life):
+        facts["rests on"] = Text("\n").join(map(text, work))
     return grid("ll", ((text(name, "dim"), fact) for name, fact in facts.items()))
+
+
+def _fixed_work(layer: LayerFigures, life: float) -> list[str]:
+    """Overhauls, and tests on a part's own interval, which the table of channels does not show."""
+    lines = []
+    for each in layer.design.components:
+        if isinstance(each, ProofTested) and each.inspect_every:
+            lines.append(f"a proof test of {each.name} every {format_time(each.inspect_every)}")
+        if isinstance(each, ProofTested) and each.overhaul_every < life:
+            unpriced = ", not charged" * (each.overhaul_cost is None)
+            lines.append(f"an overhaul of {each.name} every {format_time(each.overhaul_every)}{unpriced}")
+    return list(dict.fromkeys(lines))
+
+
+def _parts(layer: LayerFigures) -> RenderableType:
+    rows: list[tuple[RenderableType, ...]] = []
+    for each in (each for role in ROLES for each in layer.of_role(role) if each.option):
+        names = text(each.channel.tag, "bold"), numbers.pfd(each.fail_dangerous)
+        for index, (name, share) in enumerate(shares(each)):
+            rows.append((*(("", "") if index else names), name, numbers.percent(share), Bar(share, 16)))
+    return grid("lrlrl", rows, ("channel", "PFD", "part", "share", ""))
 
 
 def _subsystems(safety: Safety) -> RenderableType:

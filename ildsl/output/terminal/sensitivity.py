@@ -12,7 +12,7 @@ from ildsl.analysis.sensitivity import Case, Effect, Sensitivity
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
-from ildsl.output.common.wording import counted, joined, requirement_text, status_text
+from ildsl.output.common.wording import counted, joined, pfd_limits, requirement_text, status_text
 from ildsl.output.terminal.design import result_view, status_style
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
 
@@ -87,7 +87,7 @@ class _View:
         layer = self.found.layers[index]
 
         def spell(pfd: float) -> str:
-            return numbers.pfd(pfd, layer.design.layer.max_pfd)
+            return numbers.pfd(pfd, *pfd_limits(layer.design.layer, self.study.base.spec.plant))
 
         yield from (GAP, heading(f"PFDavg of {layer.name}, now {spell(layer.safety.pfd_avg)}"))
         moving = [each for each in self.study.effects if each.pfd_swing(index) > 1e-9]

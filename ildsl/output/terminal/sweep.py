@@ -7,13 +7,15 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ildsl.analysis.diff import decision_changes
+from ildsl.model.requirements import frequency_limit
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.wording import option_text
 from ildsl.output.terminal.design import status_style
 from ildsl.output.terminal.layout import GAP, grid, heading, text
 from ildsl.search.result import Result
-from ildsl.spec.design import Design
+from ildsl.spec.design import Design, Option
+from ildsl.spec.plant import Channel
 
 _ROWS, _COLUMNS = 9, 56
 
@@ -40,7 +42,9 @@ def _row(result: Result) -> tuple[RenderableType, ...]:
             numbers.money(cost, None, budget if round(cost) > budget else None),
             numbers.money(found.expected_loss),
             numbers.money(found.total),
-            numbers.significant(found.accident_frequency, result.spec.plant.max_accident_frequency),
+            numbers.frequency(found.accident_frequency, frequency_limit(result.spec.plant)).removesuffix(
+                " /yr"
+            ),
         )
     return numbers.budget(budget), *figures, text(result.status + gap, status_style(result))
 
@@ -55,11 +59,16 @@ def _steps(results: Sequence[Result]) -> Iterator[tuple[RenderableType, Renderab
             pairs = (
                 pair for each in design.layers for pair in zip(each.layer.channels, each.options, strict=True)
             )
-            lines = [f"{channel.tag}: {option_text(option)}" for channel, option in pairs]
+            lines = [f"{channel.tag}: {_build(channel, option)}" for channel, option in pairs]
         else:
             lines = change_lines(decision_changes(before, design)) or ["the same design"]
         before = design or before
         yield text(numbers.budget(result.spec.plant.budget), "bold"), Text("\n").join(map(text, lines))
+
+
+def _build(channel: Channel, option: Option | None) -> str:
+    is_chosen = len(channel.leg.values) * len(channel.shared.values) > 1
+    return f"{option.hardware}, {option}" if option and is_chosen else option_text(option)
 
 
 def _plot(points: Sequence[tuple[float, float]]) -> Iterator[RenderableType]:

@@ -31,7 +31,7 @@ class Join:
         self._run, self._judge, self._meter = run, run.problem.judge, meter
         self._layers, self._ceiling = layers, ceiling
         # The accident frequency depends on when each layer is down, which no summary of a layer tells.
-        self._may_dominate = self._judge.all_down_limit >= 1
+        self._may_dominate = self._judge.all_down_limit >= 1 and all(e.layer.pfh_limit == inf for e in layers)
 
     def best(self, surroundings: Sequence[Surroundings]) -> float:
         """A lower bound on every total, which is the ceiling if no design is under it."""

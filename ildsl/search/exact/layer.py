@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from math import inf, isqrt
 
 import numpy as np
@@ -49,12 +50,19 @@ class LayerSearch:
     def __init__(self, layer: CompiledLayer, judge: Judge, meter: Meter) -> None:
         self.layer, self._judge, self._meter = layer, judge, meter
         target = layer.layer.target_sil
-        constrained = min(layer.pfd_limit, layer.fail_safe_limit, judge.all_down_limit) < 1
-        self.searches = [SideSearch(side, constrained, target, meter) for side in layer.sides]
-        self._solvers = np.flatnonzero(layer.solver_sil >= (target or 0))
-        self._may_go = layer.layer.is_optional and layer.pfd_limit >= 1
+        constrained = (
+            min(layer.pfd_limit, layer.fail_safe_limit, judge.all_down_limit) < 1 or layer.pfh_limit < inf
+        )
+        self.searches = [
+            SideSearch(side, constrained, target, meter) for side in (layer.alarm, layer.shutdown)
+        ]
+        picks = np.array(list(product(*(table.allowed for table in layer.solver.tables))), dtype=np.int64)
+        self._solver_rows = rows = layer.solver.rows(picks, np.zeros(len(picks), dtype=np.int64))
+        self._solver_fail_safe, self._solver_pfd, self._solver_cost = layer.solver.failures(rows)
+        self._solvers = np.flatnonzero(layer.solver.max_sil(rows.picks, rows.table) >= (target or 0))
+        self._may_go = layer.layer.is_optional and layer.pfd_limit >= 1 and layer.pfh_limit == inf
         self.installed_cost = sum(search.least_cost for search in self.searches) + float(
-            layer.solver_cost.min()
+            self._solver_cost.min()
         )
         self.least_cost = 0.0 if self._may_go else self.installed_cost
         self._outlines: list[Outline] = []
@@ -75,7 +83,7 @@ class LayerSearch:
     @property
     def outlines(self) -> list[Outline]:
         """Roughened where need be, so that the pairs stay few."""
-        room = _MOST_PAIRS // len(self.layer.solvers)
+        room = _MOST_PAIRS // len(self._solver_cost)
         most = max(isqrt(room), room // max(min(map(len, self._outlines)), 1))
         self._outlines = [each.fewer(most - 200) if len(each) > most else each for each in self._outlines]
         return self._outlines
@@ -100,18 +108,18 @@ class LayerSearch:
     @property
     def _most_tripping(self) -> float:
         """FS is at least (1 - b) times the chance that either side acts for no cause, so that has a limit too."""
-        solver = self.layer.solver_pfd.max()
+        solver = self._solver_pfd.max()
         worst = min(float(either(self.outlines[SHUTDOWN].missed.max(initial=0), solver)), self.most_pfd)
         return self.layer.fail_safe_limit * EASE / (1 - worst) if worst < 1 else inf
 
     def _pairs(self, alarm: Outline, shutdown: Outline) -> Iterator[Pairs]:
         """Every pairing that the limits allow."""
-        layer, most_tripping = self.layer, self._most_tripping
+        most_tripping = self._most_tripping
         for solver in self._solvers:
-            spurious, missed = layer.solver_fail_safe[solver], layer.solver_pfd[solver]
+            spurious, missed = self._solver_fail_safe[solver], self._solver_pfd[solver]
             for part in self._meter.parts(len(alarm), 4 * len(shutdown), passes=12):
                 first = alarm[part]
-                cost = first.cost[:, None] + (shutdown.cost + layer.solver_cost[solver])
+                cost = first.cost[:, None] + (shutdown.cost + self._solver_cost[solver])
                 pfd = either(first.least_missed[:, None], either(shutdown.least_missed, missed))
                 allowed = (cost <= self.most_cost) & (pfd <= self.most_pfd)
                 if most_tripping < 1:
@@ -124,7 +132,7 @@ class LayerSearch:
                     (first.spurious[one], first.missed[one]),
                     (shutdown.spurious[other], shutdown.missed[other]),
                 )
-                fail_safe, fail_dangerous, _ = layer_failures(*sides, (spurious, missed))
+                fail_safe, fail_dangerous, _ = layer_failures(sides[0], (spurious, missed), sides[1])
                 parts = np.column_stack([one + part.start, other, np.full(len(one), solver)])
                 yield Pairs(
                     fail_safe,
@@ -171,7 +179,7 @@ class LayerSearch:
 
     def _prices(self, role: int, surroundings: Surroundings, ceiling: float) -> Prices:
         """The total is linear in one side's two figures once a plane and the other side's point are fixed."""
-        layer, money = self.layer, surroundings.multipliers.money
+        money = surroundings.multipliers.money
         alive = self._gathered(
             self._winning(self.outlines, surroundings, ceiling + surroundings.plane_error),
             self._left_out()[:0],
@@ -180,16 +188,17 @@ class LayerSearch:
             return Prices(*np.zeros((6, 0)))
         planes = surroundings.planes(alive.fail_safe, alive.fail_dangerous, alive.cost, ceiling, self._meter)
         points, solver = np.divmod(
-            np.unique(alive.parts[:, 1 - role] * len(layer.solvers) + alive.parts[:, 2]), len(layer.solvers)
+            np.unique(alive.parts[:, 1 - role] * len(self._solver_cost) + alive.parts[:, 2]),
+            len(self._solver_cost),
         )
         own, other = self.outlines[role][np.unique(alive.parts[:, role])], self.outlines[1 - role][points]
-        in_series = layer.solver_fail_safe[solver], layer.solver_pfd[solver]
-        spent = other.cost + layer.solver_cost[solver]
+        in_series = self._solver_fail_safe[solver], self._solver_pfd[solver]
+        spent = other.cost + self._solver_cost[solver]
 
         def failures(spurious: float, missed: float) -> Floats:
             sides = [(other.spurious, other.missed)] * 2
             sides[role] = np.array(spurious), np.array(missed)
-            return np.array(layer_failures(sides[ALARM], sides[SHUTDOWN], in_series)[:2])
+            return np.array(layer_failures(sides[ALARM], in_series, sides[SHUTDOWN])[:2])
 
         def most(limit: float, rest: Floats) -> Floats:
             return (limit - rest) / (1 - rest) * EASE if limit < 1 else np.full(len(rest), inf)
@@ -213,7 +222,10 @@ class LayerSearch:
 
     def rows(self, parts: Ints) -> LayerRows:
         alarm, shutdown = (self.builds[role].rows(parts[:, role]) for role in (ALARM, SHUTDOWN))
-        return LayerRows(alarm, shutdown, np.maximum(parts[:, 2], 0))
+        solver = self._solver_rows.take(np.maximum(parts[:, 2], 0))
+        return LayerRows(
+            alarm, self.layer.solver.rows(solver.picks * (parts[:, 2:] >= 0), solver.logic), shutdown
+        )
 
     @cached_property
     def _timeline(self) -> Timeline:
@@ -224,5 +236,5 @@ class LayerSearch:
         for part in self._meter.parts(
             len(parts), self._timeline.work // 8 + (1 << self.layer.alarm.size), passes=30
         ):
-            means[part] = self._timeline.means([self.rows(parts[part])])[1]
+            means[part] = self._timeline.means([self.rows(parts[part])])[2]
         return means

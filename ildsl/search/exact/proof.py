@@ -70,7 +70,7 @@ class _Pass:
 
         # Small sides first: each that is settled sharpens the prices for the next.
         sides = [(index, role) for index in range(len(layers)) for role in (SHUTDOWN, ALARM)]
-        sides.sort(key=lambda side: layers[side[0]].layer.sides[side[1]].combinations)
+        sides.sort(key=lambda side: layers[side[0]].searches[side[1]].side.combinations)
         for index, role in sides:
             if not all(map(len, sketches)):
                 return ceiling

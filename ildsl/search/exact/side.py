@@ -39,7 +39,7 @@ class SideSearch:
         if signs not in self._efficient:
             options = []
             for table in self.side.tables:
-                spurious, missed, cost = (column[1:] for column in table.figures)
+                spurious, missed, cost = (column[1:] for column in table.figures[:3])
                 # Under `not`, a channel's failures can push either way.
                 quadrants = (signs,) if self._monotone else QUADRANTS
                 kept = 1 + np.unique(

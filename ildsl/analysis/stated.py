@@ -1,0 +1,57 @@
+"""A block's inputs for people to read: each as it was written, and each default in the unit of its neighbours."""
+
+from math import isfinite
+from typing import Any, NamedTuple
+
+from ildsl.analysis.inputs import Owner, block_of
+from ildsl.spec import units
+from ildsl.spec.hardware import Component
+from ildsl.spec.settings import POLICIES, Kind, Setting, settings_of
+
+
+class Stated(NamedTuple):
+    """`value` tells whether two mean the same. A default, or a rate that follows from others, is not written."""
+
+    value: Any
+    text: str
+    is_written: bool
+
+
+def stated(owner: Owner, currency: str | None) -> dict[str, Stated]:
+    """In the order of the table of settings, without choices and what is not set."""
+    found = {}
+    for name, setting in settings_of(block_of(owner)).items():
+        value, written = getattr(owner, name, None), owner.written.get(name)
+        if name == "maintenance" and isinstance(owner, Component):
+            value = next(policy for policy, kind in POLICIES.items() if isinstance(owner, kind))
+            found[name] = Stated(value, value, is_written=False)
+        elif written and (value in (None, written.value)) and (value is not None or name != "budget"):
+            found[name] = Stated(
+                _with_currency(setting, written.value, currency), written.text, is_written=True
+            )
+        elif isinstance(value, str):
+            found[name] = Stated(value, value, is_written=True)
+        elif isinstance(value, int | float) and isfinite(value):
+            text = _spelt(setting, value, owner, currency)
+            found[name] = Stated(_with_currency(setting, value, currency), text, is_written=name == "budget")
+    return found
+
+
+def _with_currency(setting: Setting, value: float, currency: str | None) -> object:
+    return (value, currency) if setting.kind is Kind.MONEY else value
+
+
+def _spelt(setting: Setting, value: float, owner: Owner, currency: str | None) -> str:
+    match setting.kind:
+        case Kind.TIME:
+            like = (each.text for each in owner.written.values() if each.value == value)
+            return next((text for text in like if text.split()[-1] in units.TIMES), units.format_time(value))
+        case Kind.RATE:
+            spellings = (each.text.replace("per ", "/").split()[-1] for each in owner.written.values())
+            unit = next((each for each in spellings if each.lower() in units.RATES), "FIT")
+            return f"{value / units.RATES[unit.lower()]:.6g} {unit}"
+        case Kind.MONEY:
+            return f"{value:_.12g} {currency}"
+        case Kind.FRACTION | Kind.PROBABILITY:
+            return f"{100 * value:.6g} %"
+    return f"{value:.6g}"

@@ -1,0 +1,126 @@
+"""A proof-tested channel over time: exponential failures of its units, carried up through votes and series.
+
+For each kind of part, the common-cause share is in series with the rest. Repair times add a constant.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import inf, log1p
+
+import numpy as np
+
+from ildsl.model.arrays import Chance, Floats, at_least_of, either
+from ildsl.model.modes import Split, dangerous_rate, detected_rate, hidden_time, links_of, split
+from ildsl.model.schedule import bypassed_share
+from ildsl.spec.design import Option
+from ildsl.spec.hardware import ProofTested
+from ildsl.spec.legs import Leg, Voting
+
+_Links = list[tuple[ProofTested, Voting, Split]]
+
+
+def _failed(exposure: Chance) -> Floats:
+    return np.asarray(-np.expm1(np.negative(exposure)))
+
+
+def unit_exposure(part: ProofTested, option: Option, times: Floats, since_test: Floats) -> Split:
+    """A unit is down with probability 1 - exp(-exposure). `since_test` is the time since its channel tested it."""
+    undetected: Chance = -log1p(-min(part.pfd_avg or 0, 1 - 1e-16))
+    if part.lambda_du:
+        since_overhaul = times % part.overhaul_every
+        since_proof = np.minimum(
+            times % part.inspect_every if part.inspect_every else since_test, since_overhaul
+        )
+        partial = option.partial_test_every
+        since_partial = np.minimum(times % partial, since_proof) if partial else None
+        undetected = part.lambda_du * (
+            hidden_time(part, since_partial, since_proof, since_overhaul) + part.mrt
+        )
+    return split(part, undetected, detected_rate(part, option) * part.mttr)
+
+
+class LegCurves:
+    def __init__(self, option: Option, times: Floats) -> None:
+        self._option, self._times, self._voting = option, times, option.voting
+        self._bypassed = bypassed_share(option)
+        interval, count = option.inspect_every or inf, option.voting.online
+        self._shared = self._exposed(option.shared, times % interval)
+        # The legs are alike, so they go by rank: the one tested last comes first.
+        if option.is_staggered:
+            step = interval / count
+            ages = [np.minimum(times % step + rank * step, times) for rank in range(count)]
+            self._legs = [self._exposed(option.leg, age) for age in ages]
+            self._down = [_any_link_down(leg) for leg in self._legs]
+        else:
+            self._legs = [self._exposed(option.leg, times % interval)] * count
+            self._down = [_any_link_down(self._legs[0])] * count
+
+    def _exposed(self, leg: Leg, since_test: Floats) -> _Links:
+        return [
+            (part, voting, unit_exposure(part, self._option, self._times, since_test))
+            for part, voting in links_of(leg)
+        ]
+
+    @cached_property
+    def down(self) -> Floats:
+        """The probability of failing on a demand. After a common cause, the channel is back once k legs are tested."""
+        common = _failed(_common(self._legs[self._voting.vote - 1] + self._shared))
+        alone = either(_any_link_down(self._shared), self._outvoted(self._down, self._voting.defeat))
+        return np.minimum(either(common, alone) + np.zeros(self._times.shape), 1)
+
+    @property
+    def lingering(self) -> Chance:
+        """What `down` leaves out of staggered legs: those still down from a common cause as the tested ones fail."""
+        (vote, online), defeat = self._voting, self._voting.defeat
+        struck = [_failed(_common(leg)) for leg in self._legs]
+        extra: Chance = 0.0
+        for rank in range(vote, online) if self._option.is_staggered else ():
+            worse = self._outvoted([*self._down[:rank], *[1.0] * (online - rank)], defeat)
+            extra = extra + (struck[rank] - struck[rank - 1]) * (worse - self._outvoted(self._down, defeat))
+        return extra * (1 - _any_link_down(self._shared))
+
+    @property
+    def frequency(self) -> Floats:
+        """How often a year the channel goes down. Failures that find it down already are not taken off."""
+        parts = {part for part, _, _ in self._legs[0] + self._shared}
+        total = self._failing(self._shared) + sum(dangerous_rate(part, self._option).common for part in parts)
+        is_staggered = self._option.is_staggered
+        for rank, leg in enumerate(self._legs if is_staggered else self._legs[:1]):
+            others = self._outvoted(self._down[:rank] + self._down[rank + 1 :], self._voting.defeat - 1)
+            total = total + self._failing(leg) * others * (1 if is_staggered else self._voting.online)
+        return total + np.zeros(self._times.shape)
+
+    def _failing(self, links: _Links) -> Chance:
+        """How often independent failures take down one of these links."""
+        rate: Chance = 0.0
+        for part, voting, exposure in links:
+            others = at_least_of([_failed(exposure.alone)] * (voting.online - 1), voting.defeat - 1)
+            rate = rate + voting.online * dangerous_rate(part, self._option).alone * others
+        return rate
+
+    def _outvoted(self, down: Sequence[Chance], needed: int) -> Chance:
+        """The chance that so many of these legs are down, or bypassed one at a time."""
+        chance = at_least_of(down, needed) * (1 - len(down) * self._bypassed)
+        for rank in range(len(down)) if self._bypassed else ():
+            chance = chance + self._bypassed * at_least_of([*down[:rank], *down[rank + 1 :]], needed - 1)
+        return chance
+
+
+def _any_link_down(links: _Links) -> Chance:
+    if not links:
+        return 0.0
+    down = _failed(sum(voting.online * exposure.alone for _, voting, exposure in links if voting.defeat == 1))
+    for _, voting, exposure in links:
+        if voting.defeat > 1:
+            down = either(down, at_least_of([_failed(exposure.alone)] * voting.online, voting.defeat))
+    return down
+
+
+def _common(links: _Links) -> Chance:
+    """A kind of part has one common cause, however many links it stands in."""
+    kinds: dict[str, Chance] = {}
+    for part, _, exposure in links:
+        kinds[part.name] = (
+            np.maximum(kinds[part.name], exposure.common) if part.name in kinds else exposure.common
+        )
+    return sum(kinds.values())

@@ -1,0 +1,40 @@
+"""How often a proof-tested channel trips for no cause."""
+
+from math import comb
+
+from ildsl.model.modes import links_of, safe_rate
+from ildsl.spec.design import Option
+from ildsl.spec.legs import Leg, Voting
+
+
+def spurious_rate(option: Option, voting: Voting) -> float:
+    """A safe failure of any part trips its leg, and one of a shared part the channel."""
+    rate = _outright(option, option.shared)
+    if voting.vote == 1:
+        return rate + voting.online * _outright(option, option.leg)
+    leg_rate = tripped = 0.0
+    for part, inner in links_of(option.leg):
+        alone = float(safe_rate(part, option).alone)
+        link_rate = _coinciding(inner, alone, alone * part.mttr)
+        leg_rate, tripped = leg_rate + link_rate, tripped + link_rate * part.mttr / inner.vote
+    kinds = {part for part, _ in links_of(option.leg)}
+    return (
+        rate + _coinciding(voting, leg_rate, tripped) + sum(float(safe_rate(e, option).common) for e in kinds)
+    )
+
+
+def _outright(option: Option, leg: Leg) -> float:
+    """The rate of one leg. Where any unit trips it, each unit counts in full."""
+    rate = 0.0
+    for part, voting in links_of(leg):
+        alone, common = map(float, safe_rate(part, option))
+        rate += _coinciding(voting, alone, alone * part.mttr) + common * (
+            voting.online if voting.vote == 1 else 1
+        )
+    return rate
+
+
+def _coinciding(voting: Voting, rate: float, tripped: float) -> float:
+    """One trips at `rate` while k - 1 others, each tripped for that share of the time, await repair."""
+    vote, online = voting
+    return online * comb(online - 1, vote - 1) * rate * tripped ** (vote - 1)
