@@ -85,9 +85,7 @@ async def test_a_fault_of_a_library_shows_at_its_use(client, tmp_path):
         ('plant "A" {\n  ‸\n}', list(settings_of("plant"))),
         (
             "logic_solver a {\n  pfd_avg = 1e-4\n  m‸",
-            
-["pfh", "lambda_s", "max_sil", "systematic_capability", "purchase_cost", "description", "source"],
-,
+            ["pfh", "lambda_s", "max_sil", "systematic_capability", "purchase_cost", "description", "source"],
         ),
         ("‸", ["plant", "use", "sensor", "actuator", "part", "logic_solver", "layer"]),
         ("sensor a { maintenance = ‸", ["corrective", "preventive", "proof_tested"]),
