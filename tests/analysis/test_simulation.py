@@ -12,7 +12,8 @@ import ildsl
 from ildsl.analysis.simulation.estimates import Tally
 from ildsl.analysis.simulation.verdicts import simulate
 from tests.checker.support import spec
-from tests.plants import best_of, random_evaluation
+from tests.model.test_legs import PERFECT_TESTS
+from tests.plants import best_of, block, random_evaluation
 
 PROOF_TESTED = (
     "maintenance = proof_tested; lambda_du = 0.06 /yr; lambda_dd = 1 /yr; lambda_s = 0.2 /yr; mttr = 3 d; "
@@ -40,6 +41,8 @@ def comparisons(evaluation, lives=20_000):
 )
 def test_all_agrees_where_the_assumptions_hold(changes):
     found = comparisons(evaluated(sensor=SETTLED, **changes), 5000)
+    pfh = found.pop((None, "pfh"))
+    assert pfh.simulated.mean < pfh.calculated
     assert {each.verdict for each in found.values()} == {"agrees"}
     for each in found.values():
         assert each.simulated.mean == pytest.approx(each.calculated, rel=0.08)
@@ -97,6 +100,81 @@ def test_a_wrong_pfd_of_a_layer_is_caught(factor):
     assert comparisons(wrong)[None, "pfd_avg"].verdict == "disagrees"
 
 
+PARTS = (
+    block("part a", lambda_du="0.1 /yr", beta="30 %", **PERFECT_TESTS)
+    + block("part b", "lambda_du = 0.05 /yr; lambda_dd = 0.4 /yr; mttr = 20 d; beta = 10 %; beta_d = 5 %")
+    + block("part own", lambda_du="0.1 /yr", beta="10 %", inspect_every="5 mo", **PERFECT_TESTS)
+    + block("part flat", pfd_avg=0.03, pfh="0.2 /yr", beta="20 %")
+)
+STAGGERED = "trip V: a { voting = 1oo2; testing = staggered }"
+
+
+def function(*lines):
+    """A layer of `PARTS`, tested yearly."""
+    channels = (each.replace("{", "{ inspect_every = 1 yr;") for each in lines)
+    text = block('plant "Test"', life="6 yr") + PARTS + block("layer L", *channels)
+    return ildsl.evaluate(ildsl.loads(text)).evaluation
+
+
+@pytest.mark.parametrize(
+    ("right", "mistaken"),
+    [
+        ("trip V: a + b {}", "trip V: a {}"),
+        ("trip V: 2oo3 a {}", "trip V: 1oo3 a {}"),
+        ("trip V: a { voting = 1oo2; shared = b }", "trip V: a + b { voting = 1oo2 }"),
+        ("trip V: a + flat { voting = 1oo2 }", "trip V: a { voting = 1oo2 }"),
+        ("trip V: a + own {}", "trip V: a + a {}"),
+        ("trip V: a { voting = 1oo2 }", STAGGERED),
+        (STAGGERED, "trip V: a { voting = 1oo2 }"),
+        ("trip V: a { voting = 2oo3; test_duration = 30 d }", "trip V: a { voting = 2oo3 }"),
+        ("trip V: b { on_detected_failure = trip }", "trip V: b {}"),
+        ("logic V: a {}\nlogic W: b {}", "logic V: a {}"),
+    ],
+)
+def test_figures_that_get_one_thing_about_a_function_wrong_are_caught(right, mistaken):
+    evaluation = function(right)
+    assert "disagrees" not in {each.verdict for each in comparisons(evaluation, 6000).values()}
+    wrong = replace(evaluation, layers=function(mistaken).layers)
+    assert comparisons(wrong, 6000)[None, "pfd_avg"].verdict == "disagrees"
+
+
+def test_a_pfh_is_met_where_the_layer_is_seldom_down_and_one_too_low_is_caught():
+    right = function("measure S: 1oo2 a + own { voting = 1oo2 }", "logic G: 1oo3 a + own {}")
+    pfh = comparisons(right)[None, "pfh"]
+    assert 0.92 * pfh.calculated < pfh.simulated.mean < pfh.calculated
+    layer = right.layers[0]
+    wrong = replace(right, layers=(replace(layer, safety=replace(layer.safety, pfh=0.85 * pfh.calculated)),))
+    assert comparisons(wrong)[None, "pfh"].verdict == "disagrees"
+
+
+def test_legs_are_bypassed_at_their_tests_and_never_together():
+    def lived(*channels):
+        text = block('plant "Test"', life="6 yr") + block(
+            "part p", lambda_du="0 /yr", beta=0, **PERFECT_TESTS
+        )
+        lines = (
+            f"trip {tag}: p {{ voting = {vote}; inspect_every = 1 yr; test_duration = 73 d }}"
+            for tag, vote in channels
+        )
+        found = comparisons(ildsl.evaluate(ildsl.loads(text + block("layer L", *lines))).evaluation, 100)
+        assert found[None, "pfh"].simulated.mean == 0
+        return found[None, "pfd_avg"].simulated.mean
+
+    assert lived(("V", "2oo2")) == pytest.approx(5 * 2 * 0.2 / 6)
+    assert lived(("V", "1oo2")) == lived(("V", "1oo1"), ("W", "1oo1")) == 0
+
+
+def test_a_leg_stays_down_from_a_common_cause_until_its_own_test():
+    part = block("part p", lambda_du="0.6 /yr", beta="50 %", **PERFECT_TESTS)
+    channel = "trip V: p { voting = 1oo2; inspect_every = 1 yr; testing = staggered }"
+    text = block('plant "Test"', life="6 yr") + part + block("layer L", channel)
+    found = comparisons(ildsl.evaluate(ildsl.loads(text)).evaluation)
+    channel, layer = found["V", "unavailability"], found[None, "pfd_avg"]
+    assert (channel.verdict, layer.verdict) == ("agrees", "agrees")
+    assert layer.as_assumed.holds(layer.reference)
+    assert layer.reference < layer.simulated.low
+
+
 def test_an_interval_holds_the_mean_of_rare_long_outages_as_often_as_it_says():
     random = np.random.default_rng(0)
     samples = random.random((2000, 3000)) * (random.random((2000, 3000)) < 0.003)
@@ -120,7 +198,7 @@ def test_an_interrupt_judges_by_the_lives_so_far():
 
 def verdicts_of(seed, lives):
     return Counter(
-        each.verdict for each in simulate(random_evaluation(Random(seed), legs=0), lives, seed).comparisons
+        each.verdict for each in simulate(random_evaluation(Random(seed)), lives, seed).comparisons
     )
 
 

@@ -27,10 +27,14 @@ class Outages(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A channel's outages, which never overlap, and the moment of each repair."""
+    """A channel's outages, which never overlap, and the moment of each repair.
+
+    `upkeep` has the moments at which work, and no failure, takes something out of service.
+    """
 
     outages: Outages
     repairs: Floats
+    upkeep: Floats = np.zeros(0)
 
 
 class Diary:
@@ -39,18 +43,20 @@ class Diary:
     def __init__(self, life: float) -> None:
         self.life = life
         self._outages: list[Outages] = []
-        self._repairs = [np.zeros(0)]
+        self._repairs, self._upkeep = [np.zeros(0)], [np.zeros(0)]
 
-    def down(self, lives: Ints, start: Floats, end: Floats) -> None:
+    def down(self, lives: Ints, start: Floats, end: Floats, is_upkeep: bool = False) -> None:
         start, end = np.maximum(start, 0), np.minimum(end, self.life)
         real = start < end
         self._outages.append(Outages(*(2 * lives[real] + each[real] / self.life for each in (start, end))))
+        if is_upkeep:
+            self._upkeep.append(self._outages[-1].start)
 
     def repaired(self, lives: Ints, when: Floats) -> None:
         self._repairs.append(2 * lives + when / self.life)
 
     def record(self) -> Record:
-        return Record(Outages.of(self._outages), np.concatenate(self._repairs))
+        return Record(Outages.of(self._outages), np.concatenate(self._repairs), np.concatenate(self._upkeep))
 
 
 def waits(random: np.random.Generator, rate: float | Floats, shape: int | tuple[int, ...]) -> Floats:
@@ -83,4 +89,6 @@ def per_life(moments: Floats, amounts: Floats | None, lives: int) -> Floats:
 
 def _stretches(times: Floats, wanted: Bools) -> Outages:
     kept = wanted[:-1] & (times[:-1] < times[1:])
-    return Outages(times[:-1][kept], times[1:][kept])
+    start, end = times[:-1][kept], times[1:][kept]
+    # Stretches that touch are one outage.
+    return Outages(start[start != np.roll(end, 1)], end[end != np.roll(start, -1)])

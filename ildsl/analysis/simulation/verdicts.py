@@ -6,8 +6,9 @@ from math import isclose
 from typing import Any, Literal, NamedTuple
 
 from ildsl.analysis.simulation.estimates import Estimate, Tally
-from ildsl.analysis.simulation.lives import MOST_FAILURES, Key, batches, failures_per_life
+from ildsl.analysis.simulation.lives import HOURS, MOST_FAILURES, Key, batches, failures_per_life
 from ildsl.diagnostics import Code, refusal
+from ildsl.model import annex_b
 from ildsl.model.calendar import Calendar
 from ildsl.model.channel import ChannelFigures, channel_figures, curve
 from ildsl.model.evaluation import Evaluation, LayerFigures
@@ -19,14 +20,23 @@ from ildsl.spec.plant import Plant
 CONFIDENCE = 0.999
 
 Verdict = Literal["agrees", "modelling_difference", "too_few_events", "disagrees"]
-Reason = Literal["steady_state", "simplified_equations", "repair_timing", "lepar2017", "from_means"]
+Reason = Literal[
+    "steady_state",
+    "simplified_equations",
+    "repair_timing",
+    "lepar2017",
+    "from_means",
+    "bypass_timing",
+    "staggered_common_cause",
+    "already_down",
+]
 
 
 @dataclass(frozen=True)
 class Comparison:
     """`simulated` is the plant's life from new. `as_assumed` is the same under the model's assumptions, which
     `reasons` names, and must hold `reference`: the calculated figure, or the mean of the model's curve where
-    the calculated one is a cautious stand-in for that.
+    the calculated one is a cautious stand-in for that. A PFH is only a ceiling, so it need only not be passed.
     """
 
     key: Key
@@ -37,8 +47,12 @@ class Comparison:
     reasons: tuple[Reason, ...]
 
     @property
+    def misses_reference(self) -> bool:
+        return self.key.measure != "pfh" and not self.as_assumed.holds(self.reference)
+
+    @property
     def verdict(self) -> Verdict:
-        if not self.as_assumed.holds(self.reference) or self.calculated < self.as_assumed.low:
+        if self.misses_reference or self.calculated < self.as_assumed.low:
             return "disagrees"
         if self.calculated == self.simulated.mean == 0:
             return "agrees"
@@ -103,7 +117,9 @@ def simulate(evaluation: Evaluation, lives: int, seed: int, progress: Listener |
     """Checks the figures in `evaluation`. After Ctrl-C it judges by the lives so far."""
     design, plant = evaluation.design, evaluation.design.spec.plant
     if (failures := failures_per_life(design)) > MOST_FAILURES:
-        message = f"one life has about {failures:.3g} failures; the most to simulate is {MOST_FAILURES:,}"
+        is_bypassed = any(each and each.test_duration for layer in design.layers for each in layer.options)
+        events = "failures and bypasses" if is_bypassed else "failures"
+        message = f"one life has about {failures:.3g} {events}; the most to simulate is {MOST_FAILURES:,}"
         raise refusal(Code.LIMIT, message, "check the units of the rates, or shorten `life`", plant.span)
     claims = [claim for layer in evaluation.layers for claim in _claims(layer, plant)]
     tallies: dict[Key, list[Tally]] = {}
@@ -142,11 +158,15 @@ def _claims(layer: LayerFigures, plant: Plant) -> Iterator[_Claim]:
     inherited = {
         each for claim in channels if claim.key.measure == "unavailability" for each in claim.reasons
     }
-    shared: tuple[Reason, ...] = ("steady_state", "repair_timing")
+    shared: tuple[Reason, ...] = ("steady_state", "repair_timing", "bypass_timing")
     reasons = [each for each in shared if each in inherited]
-    if by_means:
-        reasons.append("from_means")
-    yield _Claim(Key(layer.name, None, "pfd_avg"), safety.pfd_avg, safety.pfd_over_time, tuple(reasons))
+    if any(option and option.is_staggered and option.voting.defeat > 1 for option in layer.design.options):
+        reasons.append("staggered_common_cause")
+    why: tuple[Reason, ...] = (*reasons, "from_means") if by_means else tuple(reasons)
+    yield _Claim(Key(layer.name, None, "pfd_avg"), safety.pfd_avg, safety.pfd_over_time, why)
+    if safety.pfh is not None:
+        why = (*reasons, "already_down")
+        yield _Claim(Key(layer.name, None, "pfh"), safety.pfh, safety.pfh, why, 1 / (plant.life * HOURS))
 
 
 def _channel_claims(layer: str, figures: ChannelFigures, plant: Plant) -> Iterator[_Claim]:
@@ -160,9 +180,13 @@ def _channel_claims(layer: str, figures: ChannelFigures, plant: Plant) -> Iterat
     if isinstance(unit, Corrective):
         why_down = why_repairs = ("steady_state",)
     elif isinstance(unit, ProofTested):
-        pieces = Calendar.of(plant.life, [[option]]).pieces(50_000)
-        reference = min(sum(float(curve(option, plant, times) @ weights) for times, weights in pieces), 1)
-        why_down, why_repairs = ("simplified_equations", "repair_timing"), ("repair_timing",)
+        why_down = why_repairs = ("repair_timing",)
+        if annex_b.holds_for(option, option.voting):
+            pieces = Calendar.of(plant.life, [[option]]).pieces(50_000)
+            reference = min(sum(float(curve(option, plant, times) @ weights) for times, weights in pieces), 1)
+            why_down = ("simplified_equations", *why_down)
+        if option.test_duration:
+            why_down = (*why_down, "bypass_timing")
     else:
         shown, exact = (
             channel_figures(figures.channel, option, each)
@@ -174,6 +198,5 @@ def _channel_claims(layer: str, figures: ChannelFigures, plant: Plant) -> Iterat
         )
     tag = figures.channel.tag
     yield _Claim(Key(layer, tag, "unavailability"), down, reference, why_down)
-    yield _Claim(
-        Key(layer, tag, "repairs_per_year"), repairs, repairs, why_repairs, option.voting.online / plant.life
-    )
+    units = sum(part.units for part in option.parts)
+    yield _Claim(Key(layer, tag, "repairs_per_year"), repairs, repairs, why_repairs, units / plant.life)

@@ -11,7 +11,7 @@ from ildsl.output.common import numbers
 from ildsl.output.common.wording import counted, joined
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
 
-_MEASURES = {"unavailability": "down", "repairs_per_year": "repairs/yr", "pfd_avg": "PFDavg"}
+_MEASURES = {"unavailability": "down", "repairs_per_year": "repairs/yr", "pfd_avg": "PFDavg", "pfh": "PFH/h"}
 _VERDICTS: dict[Verdict, tuple[str, str]] = {
     "agrees": ("agrees", GOOD),
     "modelling_difference": ("differs", "cyan"),
@@ -29,6 +29,12 @@ _REASONS: dict[Reason, str] = {
     "paper's way, the simulation meets the model.",
     "from_means": "PFDavg is the larger of two figures, here the one from the channels' means. The simulation "
     "meets the other, the mean over time.",
+    "bypass_timing": "The model spreads bypasses evenly over time. A plant has them at its tests, one leg of a "
+    "subsystem after another, and none on its last day. Spread evenly, the simulation meets the model.",
+    "staggered_common_cause": "The layer's curves leave out staggered legs that are still down from a common "
+    "cause when a tested leg fails. Without those, the simulation meets the model.",
+    "already_down": "PFH is a ceiling: it takes nothing off for times when the layer is down already, and is never "
+    "below the equations of IEC 61508-6. The simulation shows only that it is not too low.",
 }
 
 
@@ -52,7 +58,10 @@ def simulation_view(simulation: Simulation) -> Iterator[RenderableType]:
     notes = [(str(number), _REASONS[reason]) for number, reason in enumerate(reasons, 1)]
     if any(map(_is_unsafe, differing)):
         notes.append(
-            ("!", "The plant is down for longer than calculated: the difference is on the unsafe side.")
+            (
+                "!",
+                "The plant is down for longer, or more often, than calculated: the difference is on the unsafe side.",
+            )
         )
     if notes:
         yield from (GAP, heading("Modelling differences"), grid("ll", notes))
@@ -80,8 +89,10 @@ def _is_unsafe(comparison: Comparison) -> bool:
 
 
 def _spelt(comparison: Comparison, value: float) -> str:
-    spell = {"repairs_per_year": numbers.significant, "pfd_avg": numbers.pfd}.get(comparison.key.measure)
-    return (spell or numbers.probability)(value)
+    spell = {"repairs_per_year": numbers.significant, "pfd_avg": numbers.pfd, "pfh": numbers.pfh}.get(
+        comparison.key.measure
+    )
+    return (spell or numbers.probability)(value).removesuffix(" /h")
 
 
 def _interval(comparison: Comparison, estimate: Estimate) -> str:
@@ -96,7 +107,7 @@ def _row(comparison: Comparison, reasons: list[Reason]) -> tuple[RenderableType,
         marks = sorted(str(reasons.index(reason) + 1) for reason in comparison.reasons)
         word += f" {','.join(marks)}" + "!" * _is_unsafe(comparison)
     return (
-        text("" if measure == "repairs_per_year" else tag or "layer", "bold"),
+        text("" if measure in ("repairs_per_year", "pfh") else tag or "layer", "bold"),
         _MEASURES[measure],
         _spelt(comparison, comparison.calculated),
         _spelt(comparison, comparison.simulated.mean),
@@ -107,8 +118,9 @@ def _row(comparison: Comparison, reasons: list[Reason]) -> tuple[RenderableType,
 
 def _disagreement(comparison: Comparison) -> str:
     layer, tag, measure = comparison.key
-    is_reference = not comparison.as_assumed.holds(comparison.reference)
-    figure = _spelt(comparison, comparison.reference if is_reference else comparison.calculated)
+    figure = _spelt(
+        comparison, comparison.reference if comparison.misses_reference else comparison.calculated
+    )
     return (
         f"{measure} of {tag or layer}: the model gives {figure}, but a simulation under its own assumptions "
         f"gives {_interval(comparison, comparison.as_assumed)}."
