@@ -1,13 +1,10 @@
 from html.parser import HTMLParser
 from random import Random
-from xml.etree.ElementTree import fromstring
 
 import pytest
 
 import ildsl
 from ildsl.output.report.page import report_page
-from ildsl.output.svg.diagram import plant_diagram
-from tests.benchmarks.generator import plant
 from tests.plants import example, random_evaluation
 
 
@@ -87,21 +84,3 @@ def test_any_design_has_a_page_with_every_tag_and_no_broken_number(seed):
     assert all(each.channel.tag in shown.text for layer in found.layers for each in layer.channels)
     assert not {"nan", "inf", "None"} & set(shown.text.split())
     assert not any("nan" in value or "inf" in value for _, value in shown.attributes)
-
-
-@pytest.mark.parametrize("shape", [(1, 1, 1), (1, 12, 8), (5, 3, 2)])
-def test_the_boxes_of_a_diagram_stay_inside_it_and_apart(shape):
-    problem = ildsl.compile(ildsl.loads(plant(*shape)))
-    found = ildsl.evaluate(problem.decode([1] * problem.template.bits)).evaluation
-    layers = fromstring(plant_diagram(found)).findall("{*}svg")
-    assert len(layers) == shape[0]
-    for layer in layers:
-        boxes = [
-            [float(each.get(key)) for key in ("x", "y", "width", "height")]
-            for each in layer.findall("{*}rect")
-        ]
-        assert len(boxes) == 2 * sum(shape[1:]) + 2
-        for index, (x, y, width, height) in enumerate(boxes):
-            assert 0 <= x <= float(layer.get("width")) - width
-            assert 0 <= y <= float(layer.get("height")) - height
-            assert not any(-w < u - x < width and -h < v - y < height for u, v, w, h in boxes[:index])

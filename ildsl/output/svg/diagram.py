@@ -1,42 +1,27 @@
-"""A layer from left to right: sensors, their votes, the logic, and the final elements."""
+"""A layer as a reliability block diagram, with a block for each unit and a row for each subsystem."""
 
-from textwrap import wrap
-from typing import NamedTuple
-
-from rich.cells import cell_len, set_cell_size
-
-from ildsl.model.channel import ChannelFigures
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
+from ildsl.model.safety import SUBSYSTEMS
 from ildsl.output.common import numbers
-from ildsl.output.common.wording import counted, safe, sil_name
-from ildsl.output.svg import canvas
-from ildsl.output.svg.canvas import MONO, MONO_WIDTH, MUTED, PAPER, RULE, Canvas
-from ildsl.spec.plant import VOTED, Role
+from ildsl.output.common.wording import SUBSYSTEM_NAMES, safe, sil_name
+from ildsl.output.svg import blocks, canvas
+from ildsl.output.svg.blocks import FRAME, PARALLEL, SERIES, Colours, Shape
+from ildsl.output.svg.canvas import MONO_WIDTH, MUTED, PAPER, RULE, Canvas
+from ildsl.spec.design import LayerDesign, Option
+from ildsl.spec.legs import Link
+from ildsl.spec.logic import ALL, ANY
+from ildsl.spec.plant import ROLES, Role
 from ildsl.spec.units import format_time
 
-_WIDTH, _TOP = 780, 24
-_CARD, _CARD_HEIGHT, _ROW, _VOTE = 214, 48, 55, 46
-_LOGIC, _LINE, _GAP, _MOST_LINES = 188, 15, 22, 14
-_COLOURS = {"measure": (canvas.BLUE, canvas.PALE_BLUE), "trip": (canvas.ORANGE, canvas.PALE_ORANGE)}
-
-
-class _Stage(NamedTuple):
-    """A box of the logic column."""
-
-    heading: str
-    text: str
-
-    @property
-    def lines(self) -> list[str]:
-        room = int((_LOGIC - 16) / (11 * MONO_WIDTH))
-        narrowed = max(room * len(self.text) // cell_len(self.text), 1)
-        lines = wrap(self.text, narrowed, break_on_hyphens=False, max_lines=_MOST_LINES, placeholder=" ...")
-        return [_cut(line, _LOGIC - 16, 11) for line in lines]
-
-    @property
-    def height(self) -> int:
-        return 30 + _LINE * len(self.lines)
+_WIDTH = 780
+_ROOM = _WIDTH - SERIES
+_COLOURS = {
+    "measure": Colours(canvas.BLUE, canvas.PALE_BLUE),
+    "logic": Colours(canvas.INK, canvas.PALE_GREY),
+    "trip": Colours(canvas.ORANGE, canvas.PALE_ORANGE),
+}
+_VERBS = {"measure": "alarm on", "trip": "made safe by"}
 
 
 def logic_words(layer: LayerFigures, role: Role) -> str:
@@ -51,34 +36,9 @@ def logic_words(layer: LayerFigures, role: Role) -> str:
 
 
 def layer_diagram(layer: LayerFigures) -> Canvas:
-    stages = [_Stage("ALARM ON", logic_words(layer, "measure"))]
-    if solver := layer.design.logic_solver:
-        stages.append(_Stage("LOGIC SOLVER", safe(solver.name)))
-    stages.append(_Stage("MADE SAFE BY", logic_words(layer, "trip")))
-    column = sum(stage.height + _GAP for stage in stages) - _GAP
-    height = max(column, *(len(layer.of_role(role)) * _ROW - (_ROW - _CARD_HEIGHT) for role in VOTED))
-    drawing = Canvas(_WIDTH, _TOP + height + 2, f"Diagram of layer {layer.name}")
-    headings = (
-        (1, "start", "SENSORS"),
-        (_WIDTH / 2, "middle", "LOGIC"),
-        (_WIDTH - 1, "end", "FINAL ELEMENTS"),
-    )
-    for x, anchor, heading in headings:
-        drawing.text(x, 12, heading, text_anchor=anchor, font_size=10, fill=MUTED, letter_spacing=0.8)
-
-    y = _TOP + (height - column) / 2
-    middles: list[float] = []
-    for stage in stages:
-        if middles:
-            drawing.line([(_WIDTH / 2, y - _GAP), (_WIDTH / 2, y - 6)])
-            drawing.line(
-                [(_WIDTH / 2 - 4, y - 7), (_WIDTH / 2, y), (_WIDTH / 2 + 4, y - 7)], "none", fill=MUTED
-            )
-        _stage(drawing, stage, y)
-        middles.append(y + stage.height / 2)
-        y += stage.height + _GAP
-    _side(drawing, layer, "measure", _TOP + height / 2, middles[0])
-    _side(drawing, layer, "trip", _TOP + height / 2, middles[-1])
+    shape = blocks.chained([_subsystem(layer, role) for role in ROLES], gap=22)
+    drawing = Canvas(_WIDTH, shape.height + 2, f"Reliability block diagram of layer {layer.name}")
+    shape.draw(drawing, 0, 1)
     return drawing
 
 
@@ -107,77 +67,66 @@ def plant_diagram(evaluation: Evaluation) -> str:
 
 
 def _cut(text: str, room: float, size: float) -> str:
-    text, cells = safe(text), int(room / (size * MONO_WIDTH))
-    return text if cell_len(text) <= cells else set_cell_size(text, cells - 1) + "\u2026"
+    return blocks.cut(text, int(room / (size * MONO_WIDTH)))
 
 
-def _stage(drawing: Canvas, stage: _Stage, y: float) -> None:
-    x, middle = (_WIDTH - _LOGIC) / 2, _WIDTH / 2
-    drawing.add(
-        "rect", x=x, y=y, width=_LOGIC, height=stage.height, rx=4, fill=canvas.PALE_GREY, stroke=MUTED
+def _subsystem(layer: LayerFigures, role: Role) -> Shape:
+    design = layer.design
+    name = SUBSYSTEM_NAMES[SUBSYSTEMS[role]].upper()
+    head = [blocks.label(name, _ROOM, fill=_COLOURS[role].line, font_weight="bold")]
+    if role in _VERBS and design.installed(role):
+        head.append(blocks.label(f"{_VERBS[role]} {logic_words(layer, role)}", _ROOM, 8, fill=MUTED))
+    left_out = [
+        blocks.block("left-out", each.channel.tag, None, "left out")
+        for each in layer.of_role(role)
+        if not each.option
+    ]
+    feet = [blocks.loose(left_out, _ROOM)] if left_out else []
+    return blocks.between(blocks.stack(head), _channels(design, role), feet, _ROOM, margin=0)
+
+
+def _channels(design: LayerDesign, role: Role) -> Shape:
+    colours, options = _COLOURS[role], design.of_role(role)
+    if role == "logic" and design.logic_solver:
+        return blocks.block("unit", design.logic_solver.name, colours)
+    if not design.installed(role):
+        if role == "logic" and design.layer.is_wired_direct:
+            return blocks.block("missing", "wired direct", None)
+        return blocks.block("missing", "none given", None, "its failures are not counted")
+    pairs = zip(design.layer.of_role(role), options, strict=True)
+    installed = [(channel.tag, option) for channel, option in pairs if option]
+    # By what the logic means, however it was written.
+    is_all, is_any = (
+        design.table(role) == each.resolve(len(options), design.installed(role)) for each in (ALL, ANY)
     )
-    drawing.text(
-        middle, y + 16, stage.heading, text_anchor="middle", font_size=9.5, fill=MUTED, letter_spacing=0.6
+    room = _ROOM - (SERIES if is_all else PARALLEL)
+    shapes = [_channel(tag, option, colours, room - FRAME) for tag, option in installed]
+    if is_all:
+        return blocks.series(shapes, _ROOM)
+    return blocks.parallel(shapes, "any" if is_any else "logic", colours.line, _ROOM)
+
+
+def _channel(tag: str, option: Option, colours: Colours, room: float) -> Shape:
+    around_legs = room - SERIES
+    within_leg = around_legs - PARALLEL * (option.voting.online > 1)
+    links = [_link(link, option, colours, within_leg - SERIES) for link in option.leg.links]
+    legs = [blocks.series(links, within_leg)] * option.voting.online
+    shared = [_link(link, option, colours, around_legs, is_shared=True) for link in option.shared.links]
+    body = blocks.series(
+        [*shared, blocks.parallel(legs, str(option.voting), colours.line, around_legs)], room
     )
-    for row, line in enumerate(stage.lines):
-        whole = stage.text if line.endswith(("...", "\u2026")) else ""
-        drawing.text(
-            middle, y + 33 + row * _LINE, line, whole, text_anchor="middle", font_family=MONO, font_size=11
-        )
+    head = [
+        blocks.label(tag, room, fill=colours.line, font_weight="bold"),
+        blocks.label(str(option), min(max(body.width, 200), room), 8, fill=MUTED),
+    ]
+    spares = [blocks.block("spare", "spare", None)] * option.spares
+    feet = [blocks.loose(spares, min(max(body.width, 320), room))] if spares else []
+    return blocks.frame(blocks.stack(head), body, feet)
 
 
-def _side(drawing: Canvas, layer: LayerFigures, role: Role, middle: float, port: float) -> None:
-    """The final elements mirror the sensors. `port` is the height at which the wires meet the logic."""
-
-    def across(x: float) -> float:
-        return x if role == "measure" else _WIDTH - x
-
-    channels, colour = layer.of_role(role), _COLOURS[role][0]
-    vote, edge = _CARD + 9 + _VOTE / 2, (_WIDTH - _LOGIC) / 2
-    for row, figures in enumerate(channels):
-        y = middle + (row - (len(channels) - 1) / 2) * _ROW
-        if option := figures.option:
-            wire = [(_CARD, y), (edge - 16, y), (edge - 16, port), (edge, port)]
-            drawing.line((across(x), level) for x, level in wire)
-            drawing.add(
-                "rect", x=across(vote) - _VOTE / 2, y=y - 10, width=_VOTE, height=20, rx=10, fill=colour
-            )
-            size = 11 if len(str(option.voting)) < 6 else 10
-            drawing.text(
-                across(vote),
-                y + 4,
-                str(option.voting),
-                text_anchor="middle",
-                fill=PAPER,
-                font_size=size,
-                font_weight="bold",
-            )
-        _card(drawing, figures, min(across(1), across(_CARD)), y - _CARD_HEIGHT / 2)
-
-
-def _card(drawing: Canvas, figures: ChannelFigures, x: float, y: float) -> None:
-    option, tag, room = figures.option, figures.channel.tag, _CARD - 16
-    colour, pale = _COLOURS[figures.channel.role] if option else (MUTED, PAPER)
-    dashes = "none" if option else "4 3"
-    drawing.add(
-        "rect",
-        x=x,
-        y=y,
-        width=_CARD - 1,
-        height=_CARD_HEIGHT,
-        rx=4,
-        fill=pale,
-        stroke=colour,
-        stroke_dasharray=dashes,
-    )
-    drawing.text(x + 8, y + 15, _cut(tag, room, 12), tag, font_family=MONO, font_weight="bold", fill=colour)
-    if not option:
-        drawing.text(x + 8, y + 29, "left out", font_size=11, fill=MUTED)
-        return
-    name = option.hardware
-    upkeep = [counted(option.spares, "spare")] if option.spares else []
-    upkeep += [f"test {format_time(option.inspect_every)}"] if option.inspect_every else []
-    upkeep += [f"partial {format_time(option.partial_test_every)}"] if option.partial_test_every else []
-    details = ", ".join([f"{option.voting.online} online", *upkeep])
-    drawing.text(x + 8, y + 29, _cut(name, room * 1.1, 11), name, font_size=11)
-    drawing.text(x + 8, y + 42, _cut(details, room * 1.25, 10), details, font_size=10, fill=MUTED)
+def _link(link: Link, option: Option, colours: Colours, room: float, is_shared: bool = False) -> Shape:
+    notes = ["shared"] * is_shared
+    if not link.component.is_inspected and (own := option.interval_of(link.component)):
+        notes.append(f"every {format_time(own)}")
+    units = [blocks.block("unit", link.component.name, colours, ", ".join(notes))] * link.voting.online
+    return blocks.parallel(units, str(link.voting), colours.line, room)
