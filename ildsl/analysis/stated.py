@@ -43,6 +43,8 @@ def _with_currency(setting: Setting, value: float, currency: str | None) -> obje
 
 def _spelt(setting: Setting, value: float, owner: Owner, currency: str | None) -> str:
     match setting.kind:
+        case Kind.TIME if not value:
+            return "0 h"
         case Kind.TIME:
             like = (each.text for each in owner.written.values() if each.value == value)
             return next((text for text in like if text.split()[-1] in units.TIMES), units.format_time(value))

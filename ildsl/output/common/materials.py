@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from ildsl.model.channel import ChannelFigures
 from ildsl.model.evaluation import Evaluation
-from ildsl.model.schedule import Task, tasks_of
+from ildsl.model.schedule import Task, occasions, tasks_of
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import joined
 from ildsl.spec.design import Option, Part
 from ildsl.spec.hardware import Component
 from ildsl.spec.legs import Leg, Link
+from ildsl.spec.plant import Channel
 from ildsl.spec.units import format_time
 
 _COSTS = {
@@ -27,10 +28,14 @@ class Item(NamedTuple):
     """A part of a channel that is installed. A layer's `logic_solver` has no tag."""
 
     layer: str
-    tag: str
+    channel: Channel
     option: Option
     part: Part
     tasks: tuple[Task, ...]
+
+    @property
+    def tag(self) -> str:
+        return self.channel.tag
 
     @property
     def hardware(self) -> Component:
@@ -52,13 +57,20 @@ def items(evaluation: Evaluation) -> Iterator[Item]:
         for channel, option in pairs:
             for part in option.parts if option else ():
                 assert option
-                yield Item(layer.layer.name, channel.tag, option, part, tuple(tasks_of(option, part, life)))
+                yield Item(layer.layer.name, channel, option, part, tuple(tasks_of(option, part, life)))
 
 
 def timing(task: Task) -> str:
     """Such as `1 yr`, or `1 yr, first at 6 mo and 1 yr` for staggered legs."""
     starts = joined(numbers.duration(start) for start in task.starts)
     return format_time(task.every) + f", first at {starts}" * (len(task.starts) > 1)
+
+
+def how_often(task: Task, life: float) -> str:
+    """To each unit. Of staggered legs, some may be tested once more than the others."""
+    return " or ".join(
+        f"{count:,}" for count in sorted({occasions(life, task.every, first) for first in task.starts})
+    )
 
 
 def spending(evaluation: Evaluation) -> dict[str, float]:

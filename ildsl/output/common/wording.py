@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
+from ildsl.model.sil import HOURS
 from ildsl.output.common import numbers
 from ildsl.spec.units import format_time
 
@@ -98,9 +99,15 @@ def pfd_limits(layer: Layer, plant: Plant) -> list[float]:
     limits = (
         layer.max_pfd,
         layer.target_rrf and 1 / layer.target_rrf,
-        layer.target_sil and 10.0**-layer.target_sil,
+        10.0**-layer.target_sil if layer.target_sil and layer.mode == "low_demand" else None,
     )
     return [limit / plant.safety_factor for limit in limits if limit]
+
+
+def pfh_limits(layer: Layer, plant: Plant) -> list[float]:
+    """The same for PFH, per hour."""
+    band = 10.0 ** -(layer.target_sil + 4) if layer.target_sil and layer.mode == "high_demand" else None
+    return [limit / plant.safety_factor for limit in (layer.max_pfh and layer.max_pfh / HOURS, band) if limit]
 
 
 class RequirementText(NamedTuple):

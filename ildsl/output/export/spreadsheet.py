@@ -18,14 +18,8 @@ _COLUMNS = (
     *("layer", "tag", "kind", "component", "voting", "online", "spares", "units"),
     *("unit_price", "purchase_cost", "currency"),
     *(f"{task}_{cell}" for task in dict.fromkeys(_TASKS.values()) for cell in ("every_months", "count")),
-    *(
-        "part_voting",
-        "shared",
-        "staggered_first_tests_months",
-        "test_duration_hours",
-        "description",
-        "source",
-    ),
+    *("part_voting", "shared", "staggered_first_tests_months", "test_duration_hours"),
+    *("description", "source", "channel_description", "channel_source"),
 )
 
 
@@ -57,6 +51,8 @@ def _row(item: Item, life: float) -> dict[str, str | float | None]:
         "test_duration_hours": None if part.is_shared else HOURS * option.test_duration or None,
         "description": item.hardware.description,
         "source": item.hardware.source,
+        "channel_description": item.channel.description,
+        "channel_source": item.channel.source,
     }
     for task in item.tasks:
         row[f"{_TASKS[task.name]}_every_months"] = 12 * task.every

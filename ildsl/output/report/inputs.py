@@ -20,32 +20,39 @@ _BY_HARDWARE = {
     Preventive: "Preventive channels: a failure stays hidden until an inspection, which is perfect and takes no "
     "time. Standbys do not fail on the shelf, and units share no common cause.",
     ProofTested: "Proof-tested channels: the simplified equations of IEC 61508-6 where it has them, with common cause "
-    "by the beta factor. A test takes no time unless `test_duration` says so, and an overhaul finds every failure.",
+    "by the beta factor. A test with no stated duration takes no time, and an overhaul finds every failure.",
     LogicSolver: "A logic solver is taken at the figures of its certificate.",
 }
 _HFT_RULES = {"iec61511": "IEC 61511", "route_1h": "Route 1H of IEC 61508-2"}
 
 
 class Block(NamedTuple):
-    """Settings with their values, as a spec would spell them."""
+    """Settings with their values, as a spec would spell them. `implied` names the numbers that were not written."""
 
     kind: str
     name: str
     settings: dict[str, str]
+    implied: frozenset[str] = frozenset()
 
 
-def input_blocks(spec: Spec) -> Iterator[Block]:
+def plant_blocks(spec: Spec) -> Iterator[Block]:
     """For a saved design, the choices are those that its spec offered."""
-    offered = spec.saved.spec if spec.saved else spec
-
-    def settings(owner: Owner) -> dict[str, str]:
-        return {name: each.text for name, each in stated(owner, spec.currency).items()}
-
-    yield Block("plant", "", settings(spec.plant))
-    for layer in offered.layers:
-        yield Block("layer", layer.name, settings(layer) | _layer_choices(layer))
+    yield _block("plant", "", spec.plant, spec.currency)
+    for layer in (spec.saved.spec if spec.saved else spec).layers:
+        block = _block("layer", layer.name, layer, spec.currency)
+        yield block._replace(settings=block.settings | _layer_choices(layer))
         yield from (Block(channel.role, channel.tag, _channel_choices(channel)) for channel in layer.channels)
-    yield from (Block(each.kind, each.name, settings(each)) for each in hardware_of(offered, spec))
+
+
+def hardware_blocks(spec: Spec) -> Iterator[Block]:
+    for each in hardware_of(spec.saved.spec if spec.saved else spec, spec):
+        yield _block(each.kind, each.name, each, spec.currency)
+
+
+def _block(kind: str, name: str, owner: Owner, currency: str | None) -> Block:
+    inputs = stated(owner, currency)
+    implied = (key for key, each in inputs.items() if not (each.is_written or isinstance(each.value, str)))
+    return Block(kind, name, {key: each.text for key, each in inputs.items()}, frozenset(implied))
 
 
 def _channel_choices(channel: Channel) -> dict[str, str]:

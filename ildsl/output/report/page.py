@@ -14,8 +14,8 @@ from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.findings import findings, remarks
-from ildsl.output.common.materials import items, shares, spending, timing
-from ildsl.output.report.inputs import assumptions, input_blocks
+from ildsl.output.common.materials import how_often, items, shares, spending, timing
+from ildsl.output.report.inputs import assumptions, hardware_blocks, plant_blocks
 from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas
 from ildsl.output.svg.diagram import layer_diagram, logic_words
@@ -53,9 +53,10 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
         assumptions=assumptions(
             spec, [item.hardware for item in materials] or hardware_of(spec), result.to_dict()["not_assessed"]
         ),
-        inputs=input_blocks(spec),
+        inputs=(plant_blocks(spec), hardware_blocks(spec)),
         shares=shares,
         timing=timing,
+        how_often=how_often,
         charts=charts,
         layer_diagram=layer_diagram,
         logic_words=logic_words,

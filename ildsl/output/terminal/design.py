@@ -21,6 +21,7 @@ from ildsl.output.common.wording import (
     joined,
     option_text,
     pfd_limits,
+    pfh_limits,
     requirement_text,
     sil_name,
     sil_text,
@@ -147,7 +148,9 @@ def _facts(layer: LayerFigures, spec: Spec) -> RenderableType:
     facts["risk reduction"] = numbers.risk_reduction(safety.risk_reduction, *(1 / each for each in limits))
     if design.layer.is_judged_by_pfh:
         facts["PFH"] = text(
-            numbers.pfh(safety.pfh) + ", in high demand" * (design.layer.mode == "high_demand"), "bold"
+            numbers.pfh(safety.pfh, *pfh_limits(design.layer, spec.plant))
+            + ", in high demand" * (design.layer.mode == "high_demand"),
+            "bold",
         )
     facts["integrity"] = text(sil_text(safety), "bold")
     facts["spurious trips"] = "every " * (years is not None) + numbers.duration(
