@@ -86,11 +86,9 @@ def _generated(text):
 
 
 def named_plants():
-    paths = [
-        shipped("specs") / "hipps.ilk",
-        shipped("specs") / "fired_heater.ilk",
-        *sorted(_SHARED.glob("*.ilk")),
-    ]
+    """The starter's target is 3 times the floor and 150 MB, since it is every user's first run."""
+    paths = [shipped("specs") / f"{name}.ilk" for name in ("starter", "hipps", "fired_heater")]
+    paths += sorted(_SHARED.glob("*.ilk"))
     return table(("Spec", *_MEASURED), ((f"`{path.stem}`", *optimized(path).cells) for path in paths))
 
 
