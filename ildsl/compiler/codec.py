@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ildsl.compiler.batch import CompiledLayer, LayerRows, Side
-from ildsl.compiler.options import LEFT_OUT, OptionTable
 from ildsl.compiler.template import TRUTH_TABLE, Gene, Locus, Template, free_votes, locus
 from ildsl.model.arrays import Bools, Ints
+from ildsl.model.batch import CompiledLayer, LayerRows, Side
+from ildsl.model.options import LEFT_OUT, OptionTable
 from ildsl.spec.decisions import AXES, DECISIONS
 from ildsl.spec.design import Option
 from ildsl.spec.logic import AUTO

@@ -7,9 +7,9 @@ from math import inf
 
 import numpy as np
 
-from ildsl.compiler.batch import Batch, CompiledLayer, LayerRows
 from ildsl.compiler.timeline import Timeline
 from ildsl.model.arrays import Floats, Ints
+from ildsl.model.batch import Batch, CompiledLayer, LayerRows
 from ildsl.model.loss import accident_price, layer_failures, losses
 from ildsl.model.requirements import allowance, frequency_limit
 from ildsl.spec.plant import Plant

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ildsl.compiler import codec
-from ildsl.compiler.batch import Batch, CompiledLayer
 from ildsl.compiler.fitness import Judge
-from ildsl.compiler.options import Figures, OptionTable
 from ildsl.compiler.template import Template, lay_out
 from ildsl.model.arrays import Bools, Floats
+from ildsl.model.batch import Batch, CompiledLayer
+from ildsl.model.options import Figures, OptionTable
 from ildsl.spec.decided import require_costs
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec

@@ -6,12 +6,12 @@ from math import inf
 
 import numpy as np
 
-from ildsl.compiler.batch import Batch, CompiledLayer, LayerRows, Side
-from ildsl.compiler.options import OptionTable
 from ildsl.model.arrays import Floats, Ints, either
+from ildsl.model.batch import Batch, CompiledLayer, LayerRows, Side
 from ildsl.model.calendar import Calendar
 from ildsl.model.channel import curve, frequency
 from ildsl.model.logic import failure_frequency, misses
+from ildsl.model.options import OptionTable
 from ildsl.model.safety import means_over_time
 from ildsl.spec.plant import Plant
 

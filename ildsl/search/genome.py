@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ildsl.compiler.batch import Batch, CompiledLayer, LayerRows, through
-from ildsl.compiler.options import OptionTable
 from ildsl.compiler.problem import Problem
 from ildsl.model.arrays import Floats, Ints
+from ildsl.model.batch import Batch, CompiledLayer, LayerRows, through
 from ildsl.model.logic import pattern_chances
 from ildsl.model.loss import layer_failures
+from ildsl.model.options import OptionTable
 from ildsl.search.pareto import front
 
 # Shifts of the test's threshold, in log odds. A requirement can call for a logic that money alone would not.

@@ -6,7 +6,7 @@ import pytest
 
 import ildsl
 from ildsl.analysis.sensitivity import sensitivity
-from ildsl.compiler.options import OptionTable
+from ildsl.model.options import OptionTable
 from ildsl.resources import shipped
 from tests.plants import example
 

@@ -2,7 +2,7 @@ import pytest
 
 import ildsl
 from ildsl.analysis.sweep import sweep
-from ildsl.compiler.options import OptionTable
+from ildsl.model.options import OptionTable
 from tests.plants import example
 
 

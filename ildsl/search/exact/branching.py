@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ildsl.compiler.batch import Side
 from ildsl.model.arrays import Bools, Floats, Ints
+from ildsl.model.batch import Side
 from ildsl.search.exact.foresight import Foresight, Rays
 from ildsl.search.exact.meter import Meter
 from ildsl.search.exact.points import Outline

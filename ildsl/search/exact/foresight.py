@@ -9,10 +9,10 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ildsl.compiler.batch import Side
-from ildsl.compiler.options import LEFT_OUT
 from ildsl.model.arrays import Floats, Ints
+from ildsl.model.batch import Side
 from ildsl.model.logic import pattern_chances
+from ildsl.model.options import LEFT_OUT
 from ildsl.search.exact.meter import Meter
 from ildsl.search.exact.points import Outline, Signs
 from ildsl.spec.logic import Logic, given

@@ -8,10 +8,10 @@ from math import inf, isqrt
 
 import numpy as np
 
-from ildsl.compiler.batch import CompiledLayer, LayerRows
 from ildsl.compiler.fitness import Judge
 from ildsl.compiler.timeline import Timeline
 from ildsl.model.arrays import Bools, Floats, Ints, either
+from ildsl.model.batch import CompiledLayer, LayerRows
 from ildsl.model.loss import layer_failures
 from ildsl.search.exact.meter import Meter
 from ildsl.search.exact.points import QUADRANTS, RISING, Builds, Columns, Outline, Signs

@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from ildsl.compiler.batch import Side, through
 from ildsl.model.arrays import Bools, Floats, Ints
+from ildsl.model.batch import Side, through
 from ildsl.model.logic import pattern_chances
 from ildsl.search.genome import evidence
 from ildsl.spec.logic import AUTO

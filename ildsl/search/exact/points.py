@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ildsl.compiler.batch import SideRows
 from ildsl.model.arrays import Bools, Floats, Ints
+from ildsl.model.batch import SideRows
 from ildsl.search.pareto import front, staircase
 
 # Whether the total rises or falls with the chance of a spurious signal, and with that of a missed demand.

@@ -7,10 +7,10 @@ from math import prod
 
 import numpy as np
 
-from ildsl.compiler.batch import Side
-from ildsl.compiler.options import LEFT_OUT
 from ildsl.model.arrays import Floats, Ints
+from ildsl.model.batch import Side
 from ildsl.model.logic import fires
+from ildsl.model.options import LEFT_OUT
 from ildsl.search.exact.branching import branch
 from ildsl.search.exact.foresight import FINE, ROUGH, Foresight
 from ildsl.search.exact.logics import Logics

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ildsl.compiler.options import LEFT_OUT, OptionTable
 from ildsl.model.architecture import allowed_sil
 from ildsl.model.arrays import Bools, Floats, Ints
 from ildsl.model.logic import failure_frequency, pack, pattern_chances, unpack
 from ildsl.model.loss import trip_price
+from ildsl.model.options import LEFT_OUT, OptionTable
 from ildsl.model.requirements import fail_safe_limit, pfd_limit, pfh_limit
 from ildsl.spec.design import LayerDesign
 from ildsl.spec.logic import ANY, AUTO, Logic
