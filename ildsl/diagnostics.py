@@ -12,6 +12,7 @@ class Code(StrEnum):
     """The stable name of each kind of fault."""
 
     AMBIGUOUS_NUMBER = "ambiguous-number"
+    ASSUMED_REDUNDANCY = "assumed-redundancy"
     BAD_CHARACTER = "bad-character"
     BAD_CHROMOSOME = "bad-chromosome"
     BAD_ENCODING = "bad-encoding"
@@ -22,8 +23,11 @@ class Code(StrEnum):
     CAUTIOUS_HFT = "cautious-hft"
     CONFLICTING_SETTINGS = "conflicting-settings"
     CONSTANT_LOGIC = "constant-logic"
+    CONTROL_SYSTEM_CREDIT = "control-system-credit"
+    DEMAND_MODE = "demand-mode"
     EMPTY_FILE = "empty-file"
     EMPTY_RANGE = "empty-range"
+    EXTREME_CLAIM = "extreme-claim"
     GUESSED_ENCODING = "guessed-encoding"
     IGNORED_CHANNEL = "ignored-channel"
     IGNORED_SETTING = "ignored-setting"
@@ -31,12 +35,15 @@ class Code(StrEnum):
     LIMIT = "limit"
     MISPLACED_BLOCK = "misplaced-block"
     MISSING_BLOCK = "missing-block"
+    MISSING_CAPABILITY = "missing-capability"
     MISSING_CHANNEL = "missing-channel"
     MISSING_COST = "missing-cost"
+    MISSING_SAFE_RATE = "missing-safe-rate"
     MISSING_SETTING = "missing-setting"
     MISSING_TAG = "missing-tag"
     MISSING_UNIT = "missing-unit"
     MIXED_CURRENCIES = "mixed-currencies"
+    NEVER_TESTED = "never-tested"
     NEWER_FORMAT = "newer-format"
     NO_CREDIT = "no-credit"
     NON_MONOTONE_LOGIC = "non-monotone-logic"
@@ -62,6 +69,33 @@ class Code(StrEnum):
     WRONG_COMPONENT = "wrong-component"
     WRONG_SPARES = "wrong-spares"
     WRONG_UNIT = "wrong-unit"
+
+
+# The codes that `accept` takes. All others are errors.
+WARNINGS = frozenset(
+    {
+        Code.ASSUMED_REDUNDANCY,
+        Code.CAUTIOUS_HFT,
+        Code.CONSTANT_LOGIC,
+        Code.CONTROL_SYSTEM_CREDIT,
+        Code.DEMAND_MODE,
+        Code.EXTREME_CLAIM,
+        Code.GUESSED_ENCODING,
+        Code.IGNORED_CHANNEL,
+        Code.INCOMPLETE_FUNCTION,
+        Code.MISSING_CAPABILITY,
+        Code.MISSING_SAFE_RATE,
+        Code.NEVER_TESTED,
+        Code.NO_CREDIT,
+        Code.NON_MONOTONE_LOGIC,
+        Code.PERFECT_PROOF_TEST,
+        Code.SIMPLIFIED_EQUATIONS,
+        Code.SUSPICIOUS_VALUE,
+        Code.UNCOUNTED_COMMON_CAUSE,
+        Code.UNJUDGED_BUDGET,
+        Code.UNUSED_COMPONENT,
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -98,13 +132,17 @@ class Span:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One error or warning: where it is, what is wrong and how to mend it."""
+    """One error or warning: where it is, what is wrong and how to mend it.
+
+    `accepted` is the source of the spec's `accept` for this kind of warning, if it has one.
+    """
 
     severity: Literal["error", "warning"]
     code: Code
     message: str
     hint: str
     span: Span
+    accepted: str | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -115,6 +153,7 @@ class Diagnostic:
             "code": self.code.value,
             "message": self.message,
             "hint": self.hint,
+            "accepted": self.accepted,
         }
 
     def __str__(self) -> str:

@@ -1,6 +1,6 @@
 """Checks a channel's settings against the hardware that it may be built from."""
 
-from math import prod
+from math import inf, prod
 from typing import Any
 
 from ildsl.checker.catalogue import Catalogue
@@ -82,6 +82,11 @@ def _check_spares(channel: Channel, fields: Fields, report: Report) -> None:
     unusable = [count for count in counts if not any(each.keeps(count) for each in components)]
     needy = next((each for each in components if not each.keeps(0)), None)
     first = components[0]
+    for each in components:
+        if isinstance(each, Corrective) and any(counts) and (each.replacement_rate or inf) < each.repair_rate:
+            message = f"a spare of {shown(each.name)} is swapped in more slowly than a unit is repaired"
+            hint = "so spares leave the channel down for longer: check `replacement_rate` and `repair_rate`"
+            report.warn(Code.SUSPICIOUS_VALUE, message, hint, fields.span("spares"))
     if needy and (0 in unusable or not any(counts)):
         message = f"{shown(needy.name)} has a `repair_rate`, so {shown(channel.tag)} needs at least 1 spare"
         hint = (

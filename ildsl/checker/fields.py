@@ -22,7 +22,7 @@ _HOMES |= {"design": "a saved design", "design_layer": "a saved design"}
 _OTHER_NAMES = {
     "life": ("mission_time",),
     "interest": ("discount_rate",),
-    "demand_probability": ("demand_rate", "demand_frequency"),
+    "demand_rate": ("demand_frequency",),
     "lambda_du": ("λdu", "λ_du"),
     "lambda_dd": ("λdd", "λ_dd"),
     "lambda_s": ("λs", "λ_s"),
@@ -133,6 +133,8 @@ def _meant(name: str, table: str) -> tuple[str, str]:
 
 def _read(setting: Setting, node: tree.Setting, report: Checking) -> Any:
     values, first = node.values, node.values[0]
+    if setting.kind is Kind.NAMES:
+        return values
     if not setting.is_choice and (len(values) > 1 or isinstance(first, tree.Range)):
         message = f"`{setting.name}` takes one value, not a choice"
         raise refusal(Code.BAD_VALUE, message, "write the one value that holds", node.value_span)

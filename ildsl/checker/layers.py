@@ -1,14 +1,15 @@
 """Checks a layer: its channels, its logic and its logic solvers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from ildsl.checker.catalogue import Catalogue
-from ildsl.checker.channels import check_channel, read_channel, read_channel_fields, role_of
+from ildsl.checker.channels import role_of
 from ildsl.checker.expressions import LogicReader
 from ildsl.checker.fields import Checking, Fields, described, read_fields
+from ildsl.checker.lopa import read_against
 from ildsl.checker.outline import HEADERS, kind_of, name_of
+from ildsl.checker.sharing import Channels
 from ildsl.diagnostics import Code, Report
 from ildsl.spec.hardware import LogicSolver, ProofTested
 from ildsl.spec.logic import ANY, AUTO, Logic
@@ -18,29 +19,34 @@ from ildsl.syntax.names import key, listed, shown
 from ildsl.syntax.tree import Block, Name
 
 
-def read_layer(block: Block, catalogue: Catalogue, plant: Mapping[str, Any], report: Checking) -> Layer:
-    """`plant` holds the plant's settings. If `report` gains errors, the layer lacks the parts that have them."""
+def read_layer(
+    block: Block,
+    file: Block,
+    catalogue: Catalogue,
+    equipment: Channels,
+    limits_accidents: bool,
+    report: Checking,
+) -> Layer:
+    """If `report` gains errors, the layer lacks the parts that have them."""
     fields = read_fields(block, "layer", report)
-    channels = []
-    for each in block.blocks:
-        channel_fields = read_channel_fields(each, report)
-        if channel := read_channel(channel_fields, catalogue, report):
-            check_channel(channel, channel_fields, plant.get("hft_rule", ""), report)
-            channels.append(channel)
+    channels = list(filter(None, map(equipment.read, block.blocks)))
     settings = settings_of("layer")
+    values = {name: value for name, value in fields.values.items() if not settings[name].is_choice}
+    values["against"] = read_against(fields, file)
     layer = Layer(
         name=name_of(block),
         channels=tuple(channels),
         alarm=(AUTO,),
         shutdown=(ANY,),
         **fields.declared,
-        **{name: value for name, value in fields.values.items() if not settings[name].is_choice},
+        is_shutdown_assumed="shutdown" not in fields.written,
+        **values,
     )
     layer = with_solvers(layer, fields, catalogue, report)
     check_roles(block, channels, report)
     check_pfh(layer, report)
     if not report.errors:
-        _doubt_completeness(layer, "max_accident_frequency" in plant, report)
+        _doubt_completeness(layer, limits_accidents, report)
     return with_logic(layer, fields, [(role_of(each), name_of(each)) for each in block.blocks], report)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextvars import ContextVar
 from pathlib import Path
 
-from ildsl.checker.outline import HARDWARE, LIBRARY, blocks_of, check_outline
+from ildsl.checker.outline import CHANNELS, HARDWARE, LIBRARY, blocks_of, check_outline
 from ildsl.diagnostics import Code, Report, Source, SpecError, refusal
 from ildsl.syntax import limits
 from ildsl.syntax.files import from_text, read_file
@@ -17,8 +17,8 @@ from ildsl.syntax.tree import Block, Name
 OPEN_FILES: ContextVar[Mapping[str, str]] = ContextVar("OPEN_FILES")
 
 
-def hardware_blocks(file: Block, report: Report) -> list[Block]:
-    """The hardware of a file and of all that it uses, each file once. Raises if one cannot be had."""
+def library_blocks(file: Block, report: Report) -> list[Block]:
+    """The hardware and shared channels of a file and all that it uses, each file once. Raises if one is missing."""
     seen: set[str] = set()
 
     def follow(user: Block, chain: tuple[str, ...]) -> list[Block]:
@@ -41,7 +41,7 @@ def hardware_blocks(file: Block, report: Report) -> list[Block]:
                 raise refusal(Code.EMPTY_FILE, message, "check the file, or remove this line", use.span)
             check_outline(used, LIBRARY, "a library", report)
             blocks += follow(used, (*chain, identity))
-        return blocks + blocks_of(user, *HARDWARE)
+        return blocks + blocks_of(user, *HARDWARE, *CHANNELS)
 
     return follow(file, (identity_of(file.span.source.name),))
 

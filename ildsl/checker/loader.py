@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from ildsl.checker.fields import Checking
-from ildsl.checker.outline import blocks_of
+from ildsl.checker.outline import LOPA, blocks_of
 from ildsl.checker.plant import check_library, check_spec
 from ildsl.checker.saved import check_design, refuse_newer_format
 from ildsl.diagnostics import Code, Diagnostic, Source, SpecError, refusal
@@ -55,11 +55,11 @@ def _check(source: Source, report: Checking) -> Checked:
         raise refusal(Code.EMPTY_FILE, "the file has nothing in it", hint, whole_file(source.name))
     if blocks_of(file, "design"):
         spec = check_design(file, report)
-    elif blocks_of(file, "plant", "layer"):
+    elif blocks_of(file, "plant", "layer", "common_cause", "accept", *LOPA):
         spec, _ = check_spec(file, report)
     else:
         check_library(file, report)
-    return Checked(spec, report.diagnostics)
+    return Checked(spec, spec.warnings if spec else report.diagnostics)
 
 
 def _refuse_limits_early(source: Source) -> None:

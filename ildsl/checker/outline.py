@@ -1,6 +1,6 @@
 """Checks which blocks stand where, and the shape of their headers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ildsl.diagnostics import Code, Report
 from ildsl.syntax import limits
@@ -19,13 +19,19 @@ HEADERS = {
     "measure": "measure TAG: SENSOR {",
     "logic": "logic TAG: PART {",
     "trip": "trip TAG: ACTUATOR {",
+    "common_cause": "common_cause NAME {",
+    "cause": "cause NAME {",
+    "safeguard": "safeguard NAME {",
+    "modifier": "modifier NAME {",
+    "accept": "accept CODE {",
     "design": 'design "Title" {',
 }
 HARDWARE = ("sensor", "actuator", "part", "logic_solver")
-LIBRARY = ("use", *HARDWARE)
-SPEC = ("plant", *LIBRARY, "layer")
-DESIGN = ("design", "layer")
 CHANNELS = tuple(limits.CHANNELS)
+LOPA = ("cause", "safeguard", "modifier")
+LIBRARY = ("use", *HARDWARE, *CHANNELS)
+SPEC = ("plant", *LIBRARY, "layer", "common_cause", *LOPA, "accept")
+DESIGN = ("design", "layer", *CHANNELS, "safeguard")
 
 
 def kind_of(block: Block) -> str:
@@ -50,19 +56,23 @@ def check_outline(file: Block, kinds: tuple[str, ...], place: str, report: Repor
     if not _check_blocks(file, kinds, place, report) or file.settings:
         report.stop_on_errors()
     # Screening counts only the headers that are spelt plainly.
-    refuse_too_many(
-        (kind_of(each), each.kind.span) for block in file.blocks for each in (block, *block.blocks)
-    )
+    layers = blocks_of(file, "layer")
+    refuse_too_many((kind_of(each), each.kind.span) for block in layers for each in (block, *block.blocks))
 
 
-def distinct(blocks: Iterable[Block], what: str, report: Report) -> dict[str, Block]:
+def distinct(
+    blocks: Iterable[Block],
+    what: str,
+    report: Report,
+    remedy: Callable[[Block], str] = lambda _: "rename or remove one",
+) -> dict[str, Block]:
     """The blocks by the key of their names. A repeat is reported and left out."""
     found: dict[str, Block] = {}
     for block in blocks:
         first = found.setdefault(key(name_of(block)), block)
         if first is not block:
             where = "" if first.span.source is block.span.source else f" of {first.span.source.name}"
-            hint = f"the first is on line {first.span.line}{where}; rename or remove one"
+            hint = f"the first is on line {first.span.line}{where}; {remedy(block)}"
             report.error(
                 Code.REPEATED_NAME, f"the {what} {shown(name_of(block))} is used twice", hint, block.span
             )
@@ -94,7 +104,7 @@ def _check_blocks(parent: Block, kinds: tuple[str, ...], place: str, report: Rep
             hint = _move(block, parent) or allowed
             report.error(Code.MISPLACED_BLOCK, f"`{kind}` cannot stand in {place}", hint, span)
             is_understood = False
-        elif fault := _header_fault(block):
+        elif fault := _header_fault(block, parent):
             report.error(Code.SYNTAX, f"this `{kind}` {fault}", f"write `{HEADERS[kind]}`", block.span)
             is_understood = False
         else:
@@ -114,10 +124,13 @@ def _move(block: Block, parent: Block) -> str | None:
     return f"move it past the `}}` that ends the `{kind_of(parent)}`"
 
 
-def _header_fault(block: Block) -> str | None:
+def _header_fault(block: Block, parent: Block) -> str | None:
     kind = kind_of(block)
     if not name_of(block).strip():
         return f"has no {'title' if kind in ('plant', 'design') else 'path' if kind == 'use' else 'name'}"
-    if bool(block.hardware) != (kind in CHANNELS):
+    is_reference = (
+        kind in CHANNELS and kind_of(parent) == "layer" and not (block.settings or block.is_damaged)
+    )
+    if bool(block.hardware) != (kind in CHANNELS) and not is_reference:
         return "takes no `:`" if block.hardware else "does not name its hardware"
     return "takes no settings" if kind == "use" and block.settings else None

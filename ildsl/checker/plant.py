@@ -1,53 +1,102 @@
 """From the syntax of a spec or a library to the checked spec."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
 from ildsl.checker.catalogue import Catalogue, read_catalogue
-from ildsl.checker.fields import Checking, described, read_fields
+from ildsl.checker.fields import Checking, Fields, described, read_fields
 from ildsl.checker.layers import read_layer
-from ildsl.checker.library import hardware_blocks
-from ildsl.checker.outline import HEADERS, SPEC, blocks_of, check_outline, distinct, name_of, only
-from ildsl.diagnostics import Code, Report
+from ildsl.checker.library import library_blocks
+from ildsl.checker.lopa import check_demands, read_causes, read_credits
+from ildsl.checker.outline import (
+    HARDWARE,
+    HEADERS,
+    LOPA,
+    SPEC,
+    blocks_of,
+    check_outline,
+    distinct,
+    kind_of,
+    name_of,
+    only,
+)
+from ildsl.checker.sharing import Channels, check_sharing, distinct_tags
+from ildsl.checker.statements import read_accepted, read_common_causes
+from ildsl.diagnostics import Code, Diagnostic, Report
+from ildsl.spec.control_system import control_system_warnings
 from ildsl.spec.decided import missing_equipment_costs
-from ildsl.spec.plant import Plant, Spec
-from ildsl.spec.settings import settings_of
+from ildsl.spec.plant import VOTED, Plant, Spec
 from ildsl.syntax import limits
 from ildsl.syntax.tree import Block
 
 
 def check_library(file: Block, report: Checking) -> None:
     check_outline(file, SPEC, "a spec", report)
-    read_catalogue(hardware_blocks(file, report), limits.YEARS, report)
+    _, channels = _equipment(file, (), None, report)
+    for block in channels.shared.values():
+        channels.read_shared(block)
     _currency(report)
     report.stop_on_errors()
 
 
 def check_spec(file: Block, report: Checking) -> tuple[Spec, Catalogue]:
     check_outline(file, SPEC, "a spec", report)
-    for kind in ("plant", "layer"):
+    fields = read_fields(only(file, "plant", report), "plant", report) if blocks_of(file, "plant") else None
+    _require_blocks(file, fields, report)
+    blocks = blocks_of(file, "layer")
+    distinct(blocks_of(file, "layer", "safeguard", "modifier"), "layer name", report)
+    catalogue, channels = _equipment(file, blocks, fields, report)
+    limits_accidents = fields is not None and "max_accident_frequency" in fields.values
+    layers = tuple(read_layer(block, file, catalogue, channels, limits_accidents, report) for block in blocks)
+    check_sharing(layers, report)
+    causes, credits = read_causes(file, report), read_credits(file, report)
+    tags = [name_of(channel) for block in blocks for channel in block.blocks]
+    declared = {channel.tag.casefold(): channel.tag for layer in layers for channel in layer.channels}
+    common_causes = tuple(
+        read_common_causes(file, [declared.get(tag.casefold(), tag) for tag in tags], report)
+    )
+    accepted = tuple(read_accepted(file, report))
+    unused = list(_unused(file, catalogue, channels))
+    currency = _currency(report)
+    report.stop_on_errors()
+
+    assert fields
+    spec = Spec(
+        plant=Plant(title=name_of(fields.block), **fields.declared, **fields.values),
+        layers=layers,
+        causes=causes,
+        credits=credits,
+        common_causes=common_causes,
+        accepted=accepted,
+        currency=currency,
+    )
+    report.add([*unused, *_doubts(spec, fields)])
+    return replace(spec, warnings=spec.weighed(report.diagnostics)), catalogue
+
+
+def _require_blocks(file: Block, plant: Fields | None, report: Report) -> None:
+    """A layer-of-protection analysis comes before any layer."""
+    is_analysis = blocks_of(file, *LOPA) or (plant and "demand_rate" in plant.written)
+    for kind in ("plant",) if is_analysis else ("plant", "layer"):
         if not blocks_of(file, kind):
             hint = f"add `{HEADERS[kind]} ... }}`; `ilk init` writes a spec to start from"
             report.error(
                 Code.MISSING_BLOCK, f"the spec has no `{kind}` block", hint, file.blocks[0].kind.span
             )
-    fields = read_fields(only(file, "plant", report), "plant", report) if blocks_of(file, "plant") else None
-    values = fields.values if fields else {}
-    catalogue = read_catalogue(hardware_blocks(file, report), values.get("life", limits.YEARS), report)
-    blocks = blocks_of(file, "layer")
-    distinct(blocks, "layer name", report)
-    distinct((channel for block in blocks for channel in block.blocks), "tag", report)
-    layers = tuple(read_layer(block, catalogue, values, report) for block in blocks)
-    if fields and "max_accident_frequency" in values:
-        fields.require([settings_of("plant")["demand_probability"]])
-    currency = _currency(report)
-    report.stop_on_errors()
+    if plant:
+        check_demands(plant, file)
 
-    assert fields
-    plant = Plant(title=name_of(fields.block), **fields.declared, **values)
-    _warn_unused(file, catalogue, report)
-    if plant.budget is not None and any(missing_equipment_costs(layers)):
-        message = "the budget cannot be judged, as some equipment costs are missing"
-        hint = "give every cost of the hardware in use, or remove `budget`"
-        report.warn(Code.UNJUDGED_BUDGET, message, hint, fields.span("budget"))
-    return Spec(plant=plant, layers=layers, currency=currency, warnings=report.diagnostics), catalogue
+
+def _equipment(
+    file: Block, layers: Sequence[Block], plant: Fields | None, report: Checking
+) -> tuple[Catalogue, Channels]:
+    """The hardware and the shared channels of a file and its libraries."""
+    values, blocks = plant.values if plant else {}, library_blocks(file, report)
+    hardware = (block for block in blocks if kind_of(block) in HARDWARE)
+    catalogue = read_catalogue(hardware, values.get("life", limits.YEARS), report)
+    shared = [block for block in blocks if kind_of(block) not in HARDWARE]
+    distinct_tags(shared, layers, report)
+    return catalogue, Channels(shared, catalogue, values.get("hft_rule", ""), report)
 
 
 def _currency(report: Checking) -> str | None:
@@ -62,10 +111,37 @@ def _currency(report: Checking) -> str | None:
     return usual
 
 
-def _warn_unused(file: Block, catalogue: Catalogue, report: Report) -> None:
-    """A library is there to be picked from, so only the spec's own hardware counts."""
-    for name, entry in catalogue.entries.items():
-        block = entry.fields.block
-        if name not in catalogue.used and block.span.source is file.span.source:
-            hint = "use it in a layer, remove it, or move it to a library"
-            report.warn(Code.UNUSED_COMPONENT, f"{described(block)} is never used", hint, block.span)
+def _unused(file: Block, catalogue: Catalogue, channels: Channels) -> Iterator[Diagnostic]:
+    """A library is there to be picked from, so only the spec's own declarations count."""
+    source = file.span.source
+    blocks = [
+        each
+        for name, each in channels.shared.items()
+        if name not in channels.used and each.span.source is source
+    ]
+    for block in blocks:
+        channels.read_shared(block)
+    blocks += [entry.fields.block for name, entry in catalogue.entries.items() if name not in catalogue.used]
+    for block in (each for each in blocks if each.span.source is source):
+        hint = "use it in a layer, remove it, or move it to a library"
+        yield Diagnostic(
+            "warning", Code.UNUSED_COMPONENT, f"{described(block)} is never used", hint, block.span
+        )
+
+
+def _doubts(spec: Spec, plant: Fields) -> Iterator[Diagnostic]:
+    if spec.plant.budget is not None and any(missing_equipment_costs(spec.layers)):
+        message = "the budget cannot be judged, as some equipment costs are missing"
+        hint = "give every cost of the hardware in use, or remove `budget`"
+        yield Diagnostic("warning", Code.UNJUDGED_BUDGET, message, hint, plant.span("budget"))
+    has_beta = any(
+        each.beta for layer in spec.layers for channel in layer.channels for each in channel.components
+    )
+    is_redundant = len(spec.layers) > 1 or any(
+        len(each.of_role(role)) > 1 for each in spec.layers for role in VOTED
+    )
+    if spec.plant.conventions == "lepar2017" and has_beta and is_redundant:
+        message = "under `lepar2017`, `beta` holds within a channel only, and not between channels or layers"
+        hint = "remove this line for a real plant"
+        yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, plant.span("conventions"))
+    yield from control_system_warnings(spec, [each.name for each in spec.credits if not all(each.installed)])

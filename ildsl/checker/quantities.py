@@ -182,6 +182,8 @@ def _too_large(setting: Setting, quantity: Quantity, most: float) -> SpecError:
         hint = UNIT_HINTS[kind]
         if not quantity.unit and float(quantity.number) <= 100:
             hint = f"did you mean {shown(quantity.number + ' %')}?"
+        if setting.name == "demand_probability" and not quantity.unit:
+            hint = f"for so many demands a year, write {shown(f'demand_rate = {quantity.number} /yr')}"
         bound = "between 0 and 1 (100 %)" if kind is Kind.PROBABILITY else "under 1 (100 %)"
         return refusal(Code.OUT_OF_RANGE, f"{name} must be {bound}", hint, span)
     if kind in (Kind.COUNT, Kind.NUMBER) and setting.block != "channel":

@@ -9,10 +9,12 @@ from ildsl.checker.fields import Checking, Fields, read_fields
 from ildsl.checker.layers import check_pfh, check_roles, with_logic, with_solvers
 from ildsl.checker.legs import alternatives
 from ildsl.checker.library import read_named
-from ildsl.checker.outline import DESIGN, blocks_of, check_outline, distinct, name_of, only
+from ildsl.checker.outline import CHANNELS, DESIGN, blocks_of, check_outline, distinct, name_of, only
 from ildsl.checker.plant import check_spec
+from ildsl.checker.sharing import distinct_tags
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError, refusal
 from ildsl.spec.decided import open_choices
+from ildsl.spec.lopa import Credit
 from ildsl.spec.plant import Channel, Layer, Recorded, Saved, Spec
 from ildsl.spec.settings import FORMAT, NOTES, SETTINGS
 from ildsl.spec.units import TIMES
@@ -47,27 +49,32 @@ def check_design(file: tree.Block, report: Checking) -> Spec:
     header = read_fields(only(file, "design", report), "design", report)
     blocks = distinct(blocks_of(file, "layer"), "layer name", report)
     layers = {name: read_fields(block, "design_layer", report) for name, block in blocks.items()}
-    tags = distinct((channel for block in blocks.values() for channel in block.blocks), "tag", report)
+    tags = distinct_tags(blocks_of(file, *CHANNELS), blocks.values(), report)
     channels = {tag: _read_decisions(block, report) for tag, block in tags.items()}
+    guards = distinct(blocks_of(file, "safeguard"), "name", report)
+    safeguards = {name: read_fields(block, "design_safeguard", report) for name, block in guards.items()}
     report.stop_on_errors()
 
     spec, catalogue = _named_spec(header.values["spec"], report)
     overlay = _Overlay(spec, catalogue, channels, report)
     overlay.compare(header, layers, report.currencies)
-    built = tuple(overlay.layer(layer, layers[key(layer.name)]) for layer in spec.layers)
+    built = replace(
+        spec,
+        plant=replace(spec.plant, budget=header.values.get("budget", spec.plant.budget)),
+        layers=tuple(overlay.layer(layer, layers[key(layer.name)]) for layer in spec.layers),
+        credits=overlay.credits(safeguards),
+        currency=spec.currency or next(iter(report.currencies), None),
+    )
     report.stop_on_errors()
     for name, choices, span in open_choices(built):
         overlay.mismatch(f"the design does not decide {listed(choices, 'and')} of {shown(name)}", span)
     overlay.stop_if_stale()
 
     figures = _figures(None, header)
-    figures += [figure for layer in built for figure in _figures(layer.name, layers[key(layer.name)])]
-    return Spec(
-        plant=replace(spec.plant, budget=header.values.get("budget", spec.plant.budget)),
-        layers=built,
-        currency=spec.currency or next(iter(report.currencies), None),
-        warnings=report.diagnostics,
-        saved=Saved(spec, tuple(figures)),
+    figures += [figure for layer in spec.layers for figure in _figures(layer.name, layers[key(layer.name)])]
+    version = Recorded(None, "format", header.values["format"], header.span("format"))
+    return replace(
+        built, warnings=spec.weighed(report.diagnostics), saved=Saved(spec, tuple(figures), version)
     )
 
 
@@ -141,7 +148,20 @@ class _Overlay:
         for name, layer in known.items():
             if name not in layers:
                 self.mismatch(f"the design lacks the spec's layer {shown(layer.name)}", header.block.span)
+        tags = {key(channel.tag) for layer in self.spec.layers for channel in layer.channels}
+        for tag, fields in self.channels.items() if not self.stale.errors else ():
+            if tag not in tags:
+                self.mismatch(f"the spec has no channel {shown(name_of(fields.block))}", fields.block.span)
         self.stop_if_stale()
+
+    def credits(self, safeguards: dict[str, Fields]) -> tuple[Credit, ...]:
+        known = {key(each.name): each for each in self.spec.credits}
+        for name, fields in safeguards.items():
+            if name in known and known[name].kind == "safeguard":
+                known[name] = replace(known[name], installed=(fields.values["installed"] == "yes",))
+            else:
+                self.mismatch(f"the spec has no safeguard {shown(name_of(fields.block))}", fields.block.span)
+        return tuple(known.values())
 
     def _compare_channels(self, layer: Layer, block: tree.Block) -> None:
         known = {key(channel.tag): channel for channel in layer.channels}
@@ -149,7 +169,9 @@ class _Overlay:
             channel, tag = known.pop(key(name_of(each)), None), shown(name_of(each))
             if channel is None:
                 self.mismatch(f"the spec has no channel {tag} in layer {shown(layer.name)}", each.span)
-            elif channel.role != role_of(each):
+            elif key(channel.tag) not in self.channels:
+                self.mismatch(f"the design does not say how {tag} is built", each.span)
+            elif {role_of(each), role_of(self.channels[key(channel.tag)].block)} != {channel.role}:
                 self.mismatch(f"{tag} is a `{channel.role}` channel in the spec", each.span)
         for channel in known.values():
             self.mismatch(f"the design lacks the spec's channel {shown(channel.tag)}", block.span)
@@ -170,7 +192,10 @@ class _Overlay:
         if built is None:
             return None
         inherited = {name: getattr(offered, name) for name in _INHERITED if name not in fields.values}
-        built, component = replace(built, tag=offered.tag, **inherited), built.components[0]
+        built, component = (
+            replace(built, tag=offered.tag, is_shared=offered.is_shared, **inherited),
+            built.components[0],
+        )
         if "online" not in fields.values and "voting" not in fields.values:
             built = replace(built, online=offered.online, voting=offered.voting)
         if not built.votings:

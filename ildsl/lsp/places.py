@@ -37,8 +37,8 @@ class Scope:
     @property
     def table(self) -> str:
         """The block's name in the table of settings."""
-        if self.kind == "layer" and self.is_in_design:
-            return "design_layer"
+        if self.kind in ("layer", "safeguard") and self.is_in_design:
+            return f"design_{self.kind}"
         return dict.fromkeys(("sensor", "actuator", "part"), "component").get(
             self.kind, "channel" if self.kind in CHANNELS else self.kind
         )

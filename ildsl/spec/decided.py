@@ -20,16 +20,18 @@ def design_of(spec: Spec) -> Design:
         Diagnostic(
             "error", Code.OPEN_CHOICE, f"{shown(name)} leaves {listed(choices, 'and')} open", hint, span
         )
-        for name, choices, span in open_choices(spec.layers)
+        for name, choices, span in open_choices(spec)
     ]
     if errors:
         raise SpecError(errors)
-    return Design(spec, tuple(map(_layer_design, spec.layers)))
+    left_out = frozenset(credit.name for credit in spec.credits if not credit.installed[0])
+    return Design(spec, tuple(map(_layer_design, spec.layers)), left_out)
 
 
-def open_choices(layers: Iterable[Layer]) -> Iterator[tuple[str, list[str], Span]]:
-    """Each layer and channel that has open choices, with their settings."""
-    for layer in layers:
+def open_choices(spec: Spec) -> Iterator[tuple[str, list[str], Span]]:
+    """Each layer, channel and safeguard that has open choices, with their settings."""
+    seen = set()
+    for layer in spec.layers:
         installed = [channel for channel in layer.channels if channel.votings]
         choices = _several(alarm=layer.alarm, shutdown=layer.shutdown, logic_solver=layer.logic_solvers)
         if layer.alarm == (AUTO,) and sum(channel.role == "measure" for channel in installed) > 1:
@@ -39,8 +41,10 @@ def open_choices(layers: Iterable[Layer]) -> Iterator[tuple[str, list[str], Span
         if choices:
             yield layer.name, choices, layer.span
         for channel in installed:
-            if choices := _channel_choices(channel):
+            if channel.tag not in seen and (choices := _channel_choices(channel)):
+                seen.add(channel.tag)
                 yield channel.tag, choices, channel.span
+    yield from ((credit.name, ["installed"], credit.span) for credit in spec.credits if credit.is_optional)
 
 
 def require_costs(spec: Spec) -> None:
@@ -63,8 +67,8 @@ def require_costs(spec: Spec) -> None:
         errors.append(
             Diagnostic("error", Code.MISSING_COST, message, "add it, or a `target_sil`", plant.span)
         )
-    if plant.accident_cost and plant.demand_probability is None:
-        message = "optimizing needs `demand_probability` to weigh `accident_cost`"
+    if plant.accident_cost and not spec.demands:
+        message = "optimizing needs `demand_probability`, `demand_rate` or a `cause` to weigh `accident_cost`"
         errors.append(
             Diagnostic("error", Code.MISSING_SETTING, message, "add one or remove the other", plant.span)
         )
@@ -72,6 +76,8 @@ def require_costs(spec: Spec) -> None:
     for layer in spec.layers:
         if layer.trip_cost is None and _is_installed(layer):
             missing.append((layer.name, ["trip_cost"], layer.span))
+    unpriced = (each for each in spec.credits if each.purchase_cost is each.yearly_cost is None)
+    missing += [(each.name, ["purchase_cost"], each.span) for each in unpriced if each.is_optional]
     for name, costs, span in missing:
         message = f"optimizing needs {listed(costs, 'and')} of {shown(name)}"
         errors.append(Diagnostic("error", Code.MISSING_COST, message, hint, span))

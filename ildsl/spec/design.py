@@ -131,3 +131,4 @@ class Design:
 
     spec: Spec
     layers: tuple[LayerDesign, ...]
+    left_out: frozenset[str] = frozenset()  # the names of the safeguards that are not installed

@@ -31,6 +31,11 @@ class Component(Declared):
         return 0.0
 
     @property
+    def has_safe_rate(self) -> bool:
+        """Whether its spurious trips are known."""
+        return True
+
+    @property
     def is_flat(self) -> bool:
         """Whether it is known only by a PFDavg that no test changes."""
         return False
@@ -126,6 +131,10 @@ class ProofTested(Component):
     @property
     def is_partially_tested(self) -> bool:
         return self.partial_test_coverage is not None
+
+    @property
+    def has_safe_rate(self) -> bool:
+        return any(name in self.written for name in ("lambda_s", "lambda_sd", "lambda_su"))
 
     @property
     def has_dangerous_rate(self) -> bool:

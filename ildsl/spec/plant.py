@@ -3,21 +3,25 @@
 Spans take no part in comparisons, so two specs are equal when they mean the same.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Generic, Literal, TypeVar
+from typing import Generic, Literal, TypeVar, get_args
 
-from ildsl.diagnostics import Diagnostic, Span
+from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.spec.declared import Declared
 from ildsl.spec.hardware import Component, LogicSolver
 from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Voting
 from ildsl.spec.logic import ALL, Logic
+from ildsl.spec.lopa import Cause, Credit, Protection
 
 T = TypeVar("T")
 Role = Literal["measure", "logic", "trip"]
 ROLES: tuple[Role, ...] = ("measure", "logic", "trip")
 # The subsystems whose logic is a setting of the layer.
 VOTED: dict[Role, str] = {"measure": "alarm", "trip": "shutdown"}
+# Where the paper, and format 1, flatter a design. No spec can turn one off, but `verify` does to tell what it moved.
+Correction = Literal["between_channels", "between_layers", "spurious_credit", "failing_legs"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Channel(Declared):
     testing: Choice[str] | None = None
     on_detected_failure: Choice[str] | None = None
     test_duration: float = 0.0
+    is_shared: bool = False  # declared outside the layers, so that several can use it
 
     @property
     def is_optional(self) -> bool:
@@ -68,15 +73,15 @@ class Channel(Declared):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layer(Declared):
+class Layer(Protection):
     """A protection layer. Channels are in the order written; the other tuples hold alternatives."""
 
-    name: str
     channels: tuple[Channel, ...]
     alarm: tuple[Logic, ...]
     shutdown: tuple[Logic, ...]
     logic_solvers: tuple[LogicSolver, ...] = ()
     is_wired_direct: bool = False
+    is_shutdown_assumed: bool = False
     mode: Literal["low_demand", "high_demand"] = "low_demand"
     trip_cost: float | None = None
     target_sil: int | None = None
@@ -105,9 +110,10 @@ class Layer(Declared):
 
     @property
     def is_optional(self) -> bool:
-        """Its logic solver goes with the layer, and never without it."""
+        """Its logic solver goes with the layer, and never without it. A shared channel ties it to the others."""
         voted = (channel for channel in self.channels if channel.role in VOTED)
-        return not self.missing_roles and all(channel.is_optional for channel in voted)
+        is_tied = any(channel.is_shared and channel.votings for channel in self.channels)
+        return not (self.missing_roles or is_tied) and all(channel.is_optional for channel in voted)
 
     @property
     def has_safety_requirement(self) -> bool:
@@ -125,6 +131,7 @@ class Plant(Declared):
     revision: str | None = None
     life: float
     demand_probability: float | None = None
+    demand_rate: float | None = None
     interest: float = 0.0
     accident_cost: float | None = None
     budget: float | None = None
@@ -132,6 +139,27 @@ class Plant(Declared):
     max_accident_frequency: float | None = None
     safety_factor: float = 1.0
     hft_rule: Literal["iec61511", "route_1h"] = "iec61511"
+    corrections: frozenset[Correction] = frozenset(get_args(Correction))
+
+    def applies(self, correction: Correction) -> bool:
+        return self.conventions == "exact" and correction in self.corrections
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommonCause(Declared):
+    """What an engineer states of some channels, in place of the defaults."""
+
+    name: str
+    between: tuple[str, ...]
+    beta: float
+    beta_d: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accepted(Declared):
+    """A kind of warning that an engineer has weighed."""
+
+    code: Code
 
 
 @dataclass(frozen=True)
@@ -146,10 +174,11 @@ class Recorded:
 
 @dataclass(frozen=True)
 class Saved:
-    """What a design file adds to its decisions: the spec that it was made from, and its recorded figures."""
+    """What a design file adds to its decisions: the spec that it was made from, its figures and its format."""
 
     spec: "Spec"
     figures: tuple[Recorded, ...]
+    format: Recorded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,6 +187,10 @@ class Spec:
 
     plant: Plant
     layers: tuple[Layer, ...]
+    causes: tuple[Cause, ...] = ()
+    credits: tuple[Credit, ...] = ()
+    common_causes: tuple[CommonCause, ...] = ()
+    accepted: tuple[Accepted, ...] = ()
     currency: str | None = None
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
     saved: Saved | None = None
@@ -166,6 +199,22 @@ class Spec:
     def has_safety_requirement(self) -> bool:
         layers = (layer.has_safety_requirement for layer in self.layers)
         return self.plant.max_accident_frequency is not None or any(layers)
+
+    @property
+    def demands(self) -> tuple[Cause, ...]:
+        """The causes, or the one that a setting of the plant stands for. There is none if the spec does not say."""
+        plant = self.plant
+        frequency = plant.demand_probability if plant.demand_rate is None else plant.demand_rate
+        return (
+            self.causes
+            if frequency is None
+            else (Cause(name="demand", frequency=frequency, span=plant.span),)
+        )
+
+    def weighed(self, warnings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+        """Each once, with the reason for which the spec accepts it, if any."""
+        reasons = {each.code: each.source for each in self.accepted}
+        return tuple(replace(each, accepted=reasons.get(each.code)) for each in dict.fromkeys(warnings))
 
     def with_budget(self, budget: float | None) -> "Spec":
         return replace(self, plant=replace(self.plant, budget=budget))

@@ -33,6 +33,7 @@ class Kind(StrEnum):
     VOTING = "voting"
     LOGIC = "logic"
     NAME = "name"
+    NAMES = "list of names"
     LEG = "leg"
     TEXT = "text"
     PATH = "path"
@@ -42,8 +43,9 @@ class Kind(StrEnum):
 class Setting:
     """One row. Bounds are in years and per year; `default` is for people to read.
 
-    `block` is plant, component, logic_solver, layer or channel; in a saved design it is design, design_layer
-    or channel. With no `policies` a component's setting holds under all. A value outside `usual` gets a warning.
+    `block` is the kind of block, but component for hardware and channel for a channel. A saved design's layers
+    and safeguards have rows of their own.
+    With no `policies` a component's setting holds under all. A value outside `usual` gets a warning.
     """
 
     block: str
@@ -75,6 +77,7 @@ class Setting:
 _DAY = 1 / 365
 _FAILURES = (2e-5, 20)  # A relay fails at a few FIT; a rate per hour written `/yr` is mostly lower still.
 _PFH = (1e-7, 1)
+_DEMANDS = (1e-7, 5000)
 _REPAIRS = (0, 0.5)
 _COVERAGES = (0.02, 1)
 _BETAS = (0.002, 0.5)
@@ -82,7 +85,20 @@ _CORRECTIVE, _PROOF_TESTED = ("corrective",), ("proof_tested",)
 _PAPER, _INSPECTED = ("corrective", "preventive"), ("preventive", "proof_tested")
 
 _CAPABILITY = "The highest SIL that its certificate or prior use allows, however redundant it is"
-_DESCRIBED = ("plant", "component", "logic_solver", "layer", "channel")
+_DESCRIBED = (
+    "plant",
+    "component",
+    "logic_solver",
+    "layer",
+    "channel",
+    "common_cause",
+    "cause",
+    "safeguard",
+    "modifier",
+)
+_AGAINST = "The causes that it counts for"
+_CONTROL_SYSTEM = "Whether it is part of the basic process control system"
+_YES_NO = ("yes", "no")
 NOTES = {"description": "What it is, for the report", "source": "Where its figures come from"}
 
 # fmt: off
@@ -93,6 +109,8 @@ SETTINGS = (
             "0", usual=(0.002, 0.25)),
     Setting("plant", "demand_probability", Kind.PROBABILITY,
             "Chance of the unsafe state in a year; needed for accident figures", usual=(1e-12, 1), is_risk=True),
+    Setting("plant", "demand_rate", Kind.RATE, "In place of that: the frequency of a single cause",
+            usual=_DEMANDS, is_risk=True),
     Setting("plant", "accident_cost", Kind.MONEY, "Loss from a demand that no layer stops"),
     Setting("plant", "budget", Kind.MONEY, "Cap on the equipment cost over the life"),
     Setting("plant", "conventions", Kind.WORD, "`lepar2017` keeps the shortcuts of that paper",
@@ -143,8 +161,8 @@ SETTINGS = (
     Setting("component", "mrt", Kind.TIME, "Mean repair time after a test finds a failure",
             "mttr", _PROOF_TESTED, usual=_REPAIRS),
     Setting("component", "beta", Kind.PROBABILITY,
-            "Common-cause share of undetected failures; needed once it can be redundant",
-            policies=_PROOF_TESTED, usual=_BETAS),
+            "Common-cause share of failures; proof-tested hardware needs it once it can be redundant",
+            usual=_BETAS),
     Setting("component", "beta_d", Kind.PROBABILITY, "Common-cause share of detected failures",
             "beta / 2", _PROOF_TESTED, usual=_BETAS),
     Setting("component", "inspect_every", Kind.TIME, "Its own time between proof tests, whatever its channel's",
@@ -173,6 +191,8 @@ SETTINGS = (
             is_required=True, usual=(1e-12, 0.1), is_risk=True),
     Setting("logic_solver", "pfh", Kind.RATE, "Dangerous failures; needed for a PFH", usual=_PFH, is_risk=True),
     Setting("logic_solver", "lambda_s", Kind.RATE, "Safe failures, which trip the plant", "0", usual=_FAILURES),
+    Setting("logic_solver", "beta", Kind.PROBABILITY, "Common-cause share of its failures, between layers",
+            usual=_BETAS),
     Setting("logic_solver", "max_sil", Kind.COUNT, "The highest SIL that its certificate allows",
             is_required=True, least=1, most=4),
     Setting("logic_solver", "systematic_capability", Kind.COUNT, _CAPABILITY, least=1, most=4),
@@ -185,6 +205,7 @@ SETTINGS = (
             "any", is_choice=True, words=("any", "all")),
     Setting("layer", "logic_solver", Kind.NAME, "The logic solver between the two, or `none` if wired direct",
             is_choice=True, words=("none",)),
+    Setting("layer", "against", Kind.NAMES, _AGAINST, "all"),
     Setting("layer", "mode", Kind.WORD, "In high demand the SIL is judged by PFH",
             "low_demand", words=("low_demand", "high_demand")),
     Setting("layer", "target_sil", Kind.COUNT, "Requirement: the least SIL", least=1, most=4),
@@ -213,6 +234,30 @@ SETTINGS = (
             "Whether a detected failure waits for repair, or votes to trip",
             "alarm", is_choice=True, words=("alarm", "trip")),
 
+    Setting("common_cause", "between", Kind.NAMES, "The tags of the channels, on one side or across layers",
+            is_required=True),
+    Setting("common_cause", "beta", Kind.PROBABILITY, "The share of their failures that is common; 0 for none",
+            is_required=True, usual=(1e-4, 0.5)),
+    Setting("common_cause", "beta_d", Kind.PROBABILITY, "The same for detected failures", "beta / 2"),
+
+    Setting("cause", "frequency", Kind.RATE, "How often it starts", is_required=True, usual=_DEMANDS, is_risk=True),
+    Setting("cause", "control_system", Kind.WORD, _CONTROL_SYSTEM, "no", words=_YES_NO),
+
+    Setting("safeguard", "pfd_avg", Kind.PROBABILITY, "Average probability of failure on demand",
+            is_required=True, usual=(1e-4, 1), is_risk=True),
+    Setting("safeguard", "against", Kind.NAMES, _AGAINST, "all"),
+    Setting("safeguard", "installed", Kind.WORD, "Whether it is there", "yes", is_choice=True, words=_YES_NO),
+    Setting("safeguard", "control_system", Kind.WORD, _CONTROL_SYSTEM, "no", words=_YES_NO),
+    Setting("safeguard", "purchase_cost", Kind.MONEY, "Its price; an optional one needs this or `yearly_cost`", "0"),
+    Setting("safeguard", "yearly_cost", Kind.MONEY, "Its upkeep in a year", "0"),
+
+    Setting("modifier", "probability", Kind.PROBABILITY, "Chance of the enabling condition, or of the consequence",
+            is_required=True, usual=(1e-3, 1), is_risk=True),
+    Setting("modifier", "against", Kind.NAMES, _AGAINST, "all"),
+
+    Setting("accept", "source", Kind.TEXT, "Who weighed the warning, or where", is_required=True),
+    Setting("accept", "description", Kind.TEXT, "Why it does not matter here"),
+
     *(Setting(block, name, Kind.TEXT, doc) for block in _DESCRIBED for name, doc in NOTES.items()),
 
     Setting("design", "format", Kind.COUNT, "The version of the file's format",
@@ -235,6 +280,8 @@ SETTINGS = (
     Setting("design_layer", "pfd_avg", Kind.PROBABILITY, "Recorded: the layer's PFDavg", is_recorded=True),
     Setting("design_layer", "pfh", Kind.RATE, "Recorded: its PFH, if it is judged by that", is_recorded=True),
     Setting("design_layer", "sil", Kind.COUNT, "Recorded: the SIL reached", most=4, is_recorded=True),
+
+    Setting("design_safeguard", "installed", Kind.WORD, "Whether it was built", is_required=True, words=_YES_NO),
 )
 # fmt: on
 

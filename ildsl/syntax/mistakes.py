@@ -32,6 +32,7 @@ _HINTS = dict.fromkeys(LOGIC_SETTINGS, _LOGIC_HINT) | {
     "voting": "a voting is written `2oo3`, and a choice `1oo2 | 2oo3`",
     "logic_solver": "write a name, or `a | b` for a choice; one with spaces or signs goes in quotes",
     "shared": _LEG_HINT,
+    **dict.fromkeys(("against", "between"), "a list of names is written `a, b, c`"),
     **dict.fromkeys(("source", "description", "document", "revision"), 'text goes in quotes: "like this"'),
     "spec": 'the path goes in quotes: `spec = "plant.ilk"`',
 }

@@ -5,7 +5,7 @@ Parsing 2 MB takes seconds, and a refusal should not have to wait for it.
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ildsl.diagnostics import Code, Source, Span, refusal
 from ildsl.syntax import limits
@@ -26,7 +26,7 @@ def screen(source: Source, text: str) -> None:
     if conflict := _CONFLICT.search(text):
         message, hint = "this is the marker of a merge conflict", "finish the merge, and remove the markers"
         raise refusal(Code.SYNTAX, message, hint, Span(source, *conflict.span()))
-    refuse_too_many((header[1].lower(), Span(source, *header.span(1))) for header in _HEADER.finditer(text))
+    refuse_too_many(_headers(source, text))
     for statement in _LONG_STATEMENT.finditer(text):
         span = Span(source, *statement.span())
         if statement[0].count("|") >= limits.OPTIONS:
@@ -34,6 +34,16 @@ def screen(source: Source, text: str) -> None:
             raise refusal(Code.LIMIT, message, "list fewer of them", span)
         if statement[0].count("(") + statement[0].lower().count("not") > limits.NESTING:
             _measure_nesting(text, span)
+
+
+def _headers(source: Source, text: str) -> Iterator[tuple[str, Span]]:
+    """But for channels at the top of the file, which belong to no layer."""
+    depth = position = 0
+    for header in _HEADER.finditer(text):
+        start = header.start(1)
+        depth, position = depth + text.count("{", position, start) - text.count("}", position, start), start
+        if depth > 0 or header[1].lower() not in limits.CHANNELS:
+            yield header[1].lower(), Span(source, *header.span(1))
 
 
 def without_unused_hardware(source: Source) -> Source | None:

@@ -17,6 +17,7 @@ from ildsl.syntax.tree import Token
 LOGIC_SETTINGS = ("alarm", "shutdown")
 VOTING = re.compile("([0-9]{1,9})oo([0-9]{1,9})", re.I)
 _NAMING_SETTINGS = (*LOGIC_SETTINGS, "logic_solver", "voting", "document", "revision")
+_OF_NAMES = {"shared": "SHARED", "against": "LISTING", "between": "LISTING"}
 _WORD_LIKE = ("NUMBER", "NOT", "PER", "_AND", "_OF", "_OR", "_STEP")
 _ENDS = ("_END", "_LBRACE", "_RBRACE")
 # A quote that never closes takes the rest of its line, which keeps the search linear.
@@ -90,11 +91,11 @@ def _checked(word: Token) -> Token:
 
 
 def _in_context(statement: Statement) -> Statement:
-    """In a header or a leg, keywords and numbers are plain names. In a value, `5yr` is a number and a unit."""
+    """In a header, a leg or a list, keywords and numbers are plain names. In a value, `5yr` is a number and a unit."""
     if not statement.is_setting:
         _as_names(statement.tokens)
-    elif statement.keyword == "shared":
-        statement.tokens[0].type = "SHARED"
+    elif statement.keyword in _OF_NAMES:
+        statement.tokens[0].type = _OF_NAMES[statement.keyword]
         _as_names(statement.tokens)
     elif statement.keyword not in _NAMING_SETTINGS:
         statement.tokens[2:] = [part for token in statement.tokens[2:] for part in _unglued(token)]

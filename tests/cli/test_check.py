@@ -60,6 +60,7 @@ def test_json():
             "code": "missing-unit",
             "message": "`life` needs a unit",
             "hint": "a time is in `yr`, `mo`, `wk`, `d` or `h`",
+            "accepted": None,
         }
     ]
     assert json.loads(check("good.ilk", "--json").stdout) == {"diagnostics": []}

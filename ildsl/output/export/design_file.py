@@ -46,13 +46,21 @@ def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str
     if own_budget:
         origin.append(f"budget = {f'{spec.plant.budget:_}'.removesuffix('.0')} {spec.currency}")
     blocks = [_block(f"design {quote(spec.plant.title)}", origin, recorded(None))]
+    shared = {}
     for layer in evaluation.design.layers:
-        channels = map(_channel, layer.layer.channels, layer.options)
-        blocks.append(
-            _block(
-                f"layer {spell(layer.layer.name)}", list(_logic(layer)), *channels, recorded(layer.layer.name)
+        channels = []
+        for channel, option in zip(layer.layer.channels, layer.options, strict=True):
+            if channel.is_shared:
+                shared[channel.tag] = _channel(channel, option)
+            channels.append(
+                [f"{channel.role} {spell(channel.tag)}"] if channel.is_shared else _channel(channel, option)
             )
-        )
+        name = layer.layer.name
+        blocks.append(_block(f"layer {spell(name)}", list(_logic(layer)), *channels, recorded(name)))
+    blocks[1:1] = shared.values()
+    for credit in (each for each in (spec.saved.spec if spec.saved else spec).credits if each.is_optional):
+        word = "no" if credit.name in evaluation.design.left_out else "yes"
+        blocks.append(_block(f"safeguard {spell(credit.name)}", [f"installed = {word}"]))
     return "\n\n".join([_HEADER, *map("\n".join, blocks)]) + "\n"
 
 
