@@ -141,7 +141,7 @@ def sensitivity(
 ) -> Sensitivity:
     """Of a given design, or else of the spec's best. With no `runner` it looks for no other design."""
     offered = spec.saved.spec.with_budget(spec.plant.budget) if spec.saved else spec
-    problem, is_given = Problem(offered), not any(open_choices(spec.layers))
+    problem, is_given = Problem(offered), not any(open_choices(spec))
     if not is_given:
         require_costs(spec)
     base = evaluate(spec) if is_given else solve(problem, time_limit=time_limit, progress=progress)
@@ -189,4 +189,4 @@ def _can_search(spec: Spec) -> bool:
         require_costs(spec)
     except SpecError:
         return False
-    return any(open_choices(spec.layers))
+    return any(open_choices(spec))

@@ -58,7 +58,7 @@ def command(
     from ildsl.output.report.page import report_page
 
     spec = budgeted(load(file), budget)
-    has_choices = any(open_choices(spec.layers))
+    has_choices = any(open_choices(spec))
     with progress_display(spec.currency) as progress:
         if has_choices:
             result = optimize(spec, method=method, seed=seed, time_limit=time_limit, progress=progress)

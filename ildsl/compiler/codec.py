@@ -6,8 +6,10 @@ import numpy as np
 
 from ildsl.compiler.template import TRUTH_TABLE, Gene, Locus, Template, free_votes, locus
 from ildsl.model.arrays import Bools, Ints
-from ildsl.model.batch import CompiledLayer, LayerRows, Side
+from ildsl.model.batch import Batch, LayerModel, LayerRows
 from ildsl.model.options import LEFT_OUT, OptionTable
+from ildsl.model.plant import PlantModel
+from ildsl.model.side import Side
 from ildsl.spec.decisions import AXES, DECISIONS
 from ildsl.spec.design import Option
 from ildsl.spec.logic import AUTO
@@ -35,9 +37,19 @@ def _picks(table: OptionTable, read: Callable[[str], Ints]) -> Ints:
     return np.where(installed | (not table.is_optional), number, LEFT_OUT)
 
 
-def decode(template: Template, compiled: CompiledLayer, bits: Bools) -> LayerRows:
-    """One layer, from whole chromosomes as [row, bit]."""
-    genes = {(gene.tag, gene.setting): gene for gene in template.genes if gene.layer == compiled.layer.name}
+def decode(template: Template, model: PlantModel, bits: Bools) -> Batch:
+    """From whole chromosomes, as [row, bit]."""
+    optional = [gene.start for gene in template.genes if gene.setting == "installed"]
+    layers = [_decode_layer(template, layer, bits) for layer in model.layers]
+    return Batch(layers, model.scenarios.installed(bits[:, optional]))
+
+
+def _decode_layer(template: Template, layer: LayerModel, bits: Bools) -> LayerRows:
+    genes = {
+        (gene.tag, gene.setting): gene
+        for gene in template.genes
+        if gene.tag or gene.layer == layer.layer.name
+    }
 
     def picks(side: Side) -> Ints:
         columns = np.zeros((len(bits), side.size), dtype=np.int64)
@@ -51,7 +63,7 @@ def decode(template: Template, compiled: CompiledLayer, bits: Bools) -> LayerRow
     gene = genes.get((None, TRUTH_TABLE))
     free = np.pad(bits[:, gene.start : gene.start + gene.bits], ((0, 0), (1, 1))) if gene else None
     alarm, shutdown = (_read(genes.get((None, setting)), bits) for setting in ("alarm", "shutdown"))
-    return compiled.rows(list(map(picks, compiled.sides)), alarm, shutdown, free)
+    return layer.rows(list(map(picks, layer.sides)), alarm, shutdown, free)
 
 
 def _places(channel: Channel, option: Option | None) -> dict[Locus, int]:
@@ -67,8 +79,15 @@ def _places(channel: Channel, option: Option | None) -> dict[Locus, int]:
     }
 
 
-def encode(template: Template, compiled: CompiledLayer, rows: LayerRows) -> list[bool]:
-    """One layer's stretch of the chromosome, from its first row."""
+def encode(template: Template, model: PlantModel, batch: Batch) -> list[bool]:
+    """The chromosome of the first row."""
+    layers = zip(model.layers, batch.layers, strict=True)
+    return [bit for pair in layers for bit in _encode_layer(template, *pair)] + list(
+        batch.credits[0, model.scenarios.optional]
+    )
+
+
+def _encode_layer(template: Template, compiled: LayerModel, rows: LayerRows) -> list[bool]:
     layer = compiled.layer
     places: dict[Locus, int] = {
         (None, "alarm"): rows.alarm.logic[0],

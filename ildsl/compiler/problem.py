@@ -10,8 +10,9 @@ from ildsl.compiler import codec
 from ildsl.compiler.fitness import Judge
 from ildsl.compiler.template import Template, lay_out
 from ildsl.model.arrays import Bools, Floats
-from ildsl.model.batch import Batch, CompiledLayer
-from ildsl.model.options import Figures, OptionTable
+from ildsl.model.batch import Batch
+from ildsl.model.options import Figures
+from ildsl.model.plant import PlantModel
 from ildsl.spec.decided import require_costs
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
@@ -28,12 +29,9 @@ class Problem:
 
     def __init__(self, spec: Spec, *, reuse: Known | None = None) -> None:
         self.spec = spec
-        self.layers = tuple(CompiledLayer(layer, spec.plant) for layer in spec.layers)
-        self.template: Template = lay_out(spec.layers)
-        self.judge = Judge(self.layers, spec.plant)
-        self.tables: list[OptionTable] = [
-            t for layer in self.layers for side in layer.sides for t in side.tables
-        ]
+        self.model = PlantModel(spec)
+        self.template: Template = lay_out(spec)
+        self.judge, self.tables = Judge(self.model), self.model.tables
         for table in self.tables:
             table.known = reuse.get(table.inputs) if reuse else None
 
@@ -44,21 +42,24 @@ class Problem:
     @property
     def designs(self) -> int:
         """The size of the design space, not counting the truth tables that `alarm = auto` may take."""
-        return prod(layer.designs for layer in self.layers)
+        return prod(layer.designs for layer in self.model.layers) << len(self.model.scenarios.optional)
 
     def decode(self, bits: str | ArrayLike) -> Design:
         """The design in one chromosome: 0s and 1s, as text in which spaces and `|` are ignored, or an array."""
         rows = self._checked(bits)
         if len(rows) != 1:
             raise ValueError(f"expected one chromosome, not {len(rows)}")
-        return self.design(self.batch(rows), 0)
+        return self.model.design(self.batch(rows), 0)
 
     def encode(self, design: Design) -> NDArray[np.uint8]:
         """A chromosome that decodes to the design; ValueError if the design is outside the spec's choices."""
-        layers = zip(self.layers, self.find(design), strict=True)
-        return np.array(
-            [bit for pair in layers for bit in codec.encode(self.template, *pair)], dtype=np.uint8
-        )
+        batch = self.model.find(design)
+        if any(
+            is_there not in each.installed
+            for each, is_there in zip(self.spec.credits, batch.credits[0], strict=True)
+        ):
+            raise ValueError("the design's safeguards are not among the spec's choices")
+        return np.array(codec.encode(self.template, self.model, batch), dtype=np.uint8)
 
     def fitness(self, bits: str | ArrayLike) -> Floats:
         """The total of each row of bits; lower is better.
@@ -87,16 +88,7 @@ class Problem:
                 known[table.inputs] = table.figures
 
     def batch(self, bits: Bools) -> Batch:
-        return [codec.decode(self.template, layer, bits) for layer in self.layers]
-
-    def design(self, batch: Batch, row: int) -> Design:
-        pairs = zip(self.layers, batch, strict=True)
-        return Design(self.spec, tuple(layer.design(rows, row) for layer, rows in pairs))
-
-    def find(self, design: Design) -> Batch:
-        if len(design.layers) != len(self.layers):
-            raise ValueError(f"the design has {len(design.layers)} layers and the spec {len(self.layers)}")
-        return [layer.find(each) for layer, each in zip(self.layers, design.layers, strict=True)]
+        return codec.decode(self.template, self.model, bits)
 
     def _checked(self, bits: str | ArrayLike) -> Bools:
         if isinstance(bits, str):

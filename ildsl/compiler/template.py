@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ildsl.spec.decisions import DECISIONS
 from ildsl.spec.logic import AUTO
-from ildsl.spec.plant import VOTED, Channel, Choice, Layer
+from ildsl.spec.plant import VOTED, Channel, Choice, Layer, Spec
 
 TRUTH_TABLE = "truth_table"
 # These have their places in stored chromosomes. Any other decision goes at the end of its layer.
@@ -16,6 +16,8 @@ _PLACED = ("spares", "inspect_every", "voting", "partial_test_every", "leg")
 @dataclass(frozen=True)
 class Gene:
     """`bits` bits from `start`, least significant first, that decide one setting of a layer or a channel.
+
+    The `layer` of a safeguard's gene is the safeguard.
 
     They hold a number from `first` to `first + count - 1`, and any other is clamped to that range.
     """
@@ -85,15 +87,16 @@ def _settings(layer: Layer) -> Iterator[_Open]:
         yield from genes(name, layer.channels)
 
 
-def _genes(layers: Sequence[Layer]) -> Iterator[Gene]:
-    start = 0
-    for layer in layers:
+def _genes(spec: Spec) -> Iterator[Gene]:
+    """A shared channel has its genes in its first layer. The optional safeguards come last."""
+    start, earlier = 0, set()
+    for layer in spec.layers:
         sensors = len(layer.of_role("measure"))
         for tag, setting, choice, show in _settings(layer):
             if setting == TRUTH_TABLE and AUTO in layer.alarm and sensors > 1:
                 bits = (1 << sensors) - 2
                 yield Gene(layer.name, None, setting, start, bits, f"patterns 1..{bits}", 0, 0)
-            elif choice and len(choice.values) > 1:
+            elif choice and len(choice.values) > 1 and tag not in earlier:
                 first, count = choice.first or 0, len(choice.values)
                 bits = (first + count - 1).bit_length()
                 if choice.first is None and count <= 8:
@@ -105,6 +108,9 @@ def _genes(layers: Sequence[Layer]) -> Iterator[Gene]:
             else:
                 continue
             start += bits
+        earlier |= {channel.tag for channel in layer.channels}
+    for place, credit in enumerate(each for each in spec.credits if each.is_optional):
+        yield Gene(credit.name, None, "installed", start + place, 1, "no | yes", 0, 2)
 
 
 @dataclass(frozen=True)
@@ -121,5 +127,5 @@ class Template:
         return {"bits": self.bits, "genes": [gene.to_dict() for gene in self.genes]}
 
 
-def lay_out(layers: Sequence[Layer]) -> Template:
-    return Template(tuple(_genes(layers)))
+def lay_out(spec: Spec) -> Template:
+    return Template(tuple(_genes(spec)))

@@ -10,9 +10,11 @@ import numpy as np
 
 from ildsl.model.arrays import Floats
 from ildsl.model.modes import Split, dangerous_rate, detected_rate, hidden_time, links_of, split
+from ildsl.model.policy import Grid
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import ProofTested
 from ildsl.spec.legs import SINGLE, Leg, Voting
+from ildsl.spec.plant import Plant
 
 # The equations keep the first term of 1 - exp(-x), which is 5 % high here.
 MAX_EXPOSURE = 0.1
@@ -37,8 +39,9 @@ def exposure(part: ProofTested, option: Option) -> float:
 
 
 class Equations:
-    def __init__(self, option: Option, proof: Floats, partial: Floats | None) -> None:
-        self._option, self._proof, self._partial = option, proof, partial
+    def __init__(self, option: Option, plant: Plant, grid: Grid) -> None:
+        self._option, self._proof = option, np.array(grid.intervals or [plant.life])[:, None]
+        self._partial = np.array(grid.partials) if grid.partials else None
 
     def pfd(self, voting: Voting, bypassed: Floats) -> Floats:
         """`bypassed` is the share of the time for which some leg is, and the others are on their own."""
@@ -86,17 +89,17 @@ class Equations:
         common: Floats | float = 0.0
         for part, _ in links_of(leg):
             lambda_dd = part.lambda_dd if with_trips else detected_rate(part, self._option)
-            undetected = (part.pfd_avg or 0) / m + self._undetected(part, m)
-            down = split(part, undetected, lambda_dd * part.mttr)
+            down = split(part, self.undetected(part, m), lambda_dd * part.mttr)
             if as_lumped and part.lambda_du:
                 rate = split(part, part.lambda_du, lambda_dd)
                 down = down._replace(alone=down.whole * rate.alone / rate.whole)
             alone, common = alone + down.alone, common + down.common
         return Split(alone, common)
 
-    def _undetected(self, part: ProofTested, m: int) -> Floats | float:
+    def undetected(self, part: ProofTested, m: int) -> Floats | float:
+        """λDU times the mean time for which such a failure has the m-th leg down."""
         if not part.lambda_du:
-            return 0.0
+            return (part.pfd_avg or 0) / m
         # A proof test does all that a partial test does, and a failure that it misses waits no less than others.
         proof = self._proof if part.is_inspected else np.array(part.inspect_every)
         partial = None if self._partial is None else np.minimum(self._partial, proof)

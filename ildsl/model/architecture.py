@@ -10,6 +10,7 @@ from ildsl.spec.design import Option
 from ildsl.spec.hardware import Component, ProofTested
 from ildsl.spec.plant import Layer, Plant
 
+MOST_LEG_PFD = 0.1
 # The highest SIL at a fault tolerance of 0, 1, and 2 or more.
 SilRow = tuple[int, int, int]
 _IEC_61511: dict[str, SilRow] = {"low_demand": (2, 3, 4), "high_demand": (1, 3, 4)}
@@ -42,21 +43,19 @@ class Architecture(NamedTuple):
     allows: tuple[int, ...]
 
 
-LEFT_OUT = Architecture(0, (4, 4, 4))
-
-
-def architecture(option: Option | None, layer: Layer, plant: Plant) -> Architecture:
-    if option is None:
-        return LEFT_OUT
+def architecture(option: Option, layer: Layer, plant: Plant, is_failing: bool) -> Architecture:
+    """Legs that are failing, with a PFDavg above `MOST_LEG_PFD`, tolerate nothing and back nothing up."""
     other_legs = (option.voting.defeat - 1) * min(link.voting.defeat for link in option.leg.links)
     parts = option.parts
-    failures = [part.voting.defeat + (0 if part.is_shared else other_legs) for part in parts]
+    failures = [
+        1 if is_failing else part.voting.defeat + (0 if part.is_shared else other_legs) for part in parts
+    ]
     rows = [sil_row(part.component, layer, plant) for part in parts]
     allows = (
         min(row[min(count - 1 + backing, 2)] for row, count in zip(rows, failures, strict=True))
         for backing in range(3)
     )
-    return Architecture(min(failures), tuple(allows))
+    return Architecture(0 if is_failing else min(failures), tuple(allows))
 
 
 def fault_tolerance(tables: Bools, defeat: Ints) -> Ints:

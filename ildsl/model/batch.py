@@ -1,39 +1,19 @@
-"""Many designs at once, as arrays with a row for each, and the compiled layers that give them meaning."""
+"""Many designs at once, as arrays with a row for each, and the layers that give them meaning."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from ildsl.model.architecture import allowed_sil
-from ildsl.model.arrays import Bools, Floats, Ints
-from ildsl.model.logic import failure_frequency, pack, pattern_chances, unpack
+from ildsl.model.arrays import Bools, Ints
+from ildsl.model.common_cause import CommonCauses, Stated
 from ildsl.model.loss import trip_price
-from ildsl.model.options import LEFT_OUT, OptionTable
-from ildsl.model.requirements import fail_safe_limit, pfd_limit, pfh_limit
+from ildsl.model.options import OptionTable
+from ildsl.model.side import Side, SideRows
 from ildsl.spec.design import LayerDesign
-from ildsl.spec.logic import ANY, AUTO, Logic
-from ildsl.spec.plant import ROLES, Layer, Plant, Role
-
-
-class SideRows(NamedTuple):
-    """Option numbers as [row, channel], which alternative logic, and its truth table as [row, pattern]."""
-
-    picks: Ints
-    logic: Ints
-    table: Bools
-
-    def take(self, rows: Ints) -> "SideRows":
-        return SideRows(self.picks[rows], self.logic[rows], self.table[rows])
-
-    def by_logic(self) -> dict[int, list[int]]:
-        """The rows under each truth table."""
-        groups: dict[int, list[int]] = {}
-        for row, table in enumerate(self.table):
-            groups.setdefault(pack(table), []).append(row)
-        return groups
+from ildsl.spec.logic import ANY, Logic
+from ildsl.spec.plant import ROLES, Layer, Spec
 
 
 class LayerRows(NamedTuple):
@@ -49,133 +29,46 @@ class LayerRows(NamedTuple):
         return np.asarray(np.hstack([side.picks for side in self]).any(axis=1))
 
 
-Batch = Sequence[LayerRows]
+class Batch(NamedTuple):
+    """`credits` says which safeguards and modifiers are there, as [row, credit]."""
 
-
-@dataclass(frozen=True)
-class Side:
-    """The channels of one role in a layer, with the logics that may combine them."""
-
-    tables: tuple[OptionTable, ...]
-    logics: tuple[Logic, ...]
-    is_series: bool
+    layers: Sequence[LayerRows]
+    credits: Bools
 
     @property
     def size(self) -> int:
-        return len(self.tables)
+        return len(self.credits)
 
-    @property
-    def has_free_logic(self) -> bool:
-        return AUTO in self.logics and self.size > 1
+    def take(self, rows: Ints) -> "Batch":
+        return Batch([layer.take(rows) for layer in self.layers], self.credits[rows])
 
-    @property
-    def combinations(self) -> int:
-        """Ways to install at least one channel, times the logics; `auto` counts once."""
-        empty = not self.is_series and all(table.is_optional for table in self.tables)
-        return (prod(len(table.allowed) for table in self.tables) - empty) * len(self.logics)
 
-    def gather(self, picks: Ints) -> tuple[Floats, Floats, Floats]:
-        """Each channel's A and B as [row, channel], and the cost of each row."""
-        figures = np.empty((3, *picks.shape))
-        for index, table in enumerate(self.tables):
-            for kind, column in enumerate(table.figures[:3]):
-                figures[kind, :, index] = column[picks[:, index]]
-        return figures[0], figures[1], figures[2].sum(axis=1)
+class LayerModel:
+    """A layer's three sides. Those of a design have one option a channel, and one logic."""
 
-    def installed(self, picks: Ints) -> Ints:
-        return np.asarray((picks != LEFT_OUT) @ (1 << np.arange(self.size)))
-
-    def rows(self, picks: Ints, logic: Ints, free: Bools | None = None) -> SideRows:
-        """Resolves each row's logic over its installed channels. `auto` is `free` made non-constant, or `any`."""
-        installed = self.installed(picks)
-        whole = bool(picks.all())
-        present = installed[:1, None] if whole else installed[:, None]
-        seen = np.arange(1 << self.size) & present
-        table = np.zeros((len(picks), 1 << self.size), dtype=bool)
-        if self.is_series:
-            return SideRows(picks, logic, table | (seen == present))
-        for index, each in enumerate(self.logics):
-            if each.kind == "table":
-                resolved = unpack(each.table, self.size)[seen]
-            elif each.kind == "all":
-                resolved = seen == present
-            elif each.kind == "any" or free is None:
-                resolved = seen > 0
-            else:
-                chosen = free if whole else np.take_along_axis(free, seen, axis=1)
-                resolved = chosen & (seen > 0) | (seen == present)
-            table |= resolved & ((logic == index) & (installed > 0))[:, None]
-        return SideRows(picks, logic, table)
-
-    def failures(self, rows: SideRows) -> tuple[Floats, Floats, Floats]:
-        """P(true with no demand), P(false on a demand) and the cost of each row."""
-        fail_safe, fail_dangerous, cost = self.gather(rows.picks)
-        no_demand, demand = pattern_chances(fail_safe, fail_dangerous)
-        spurious, missed = through(rows.table, no_demand, demand)
-        return no_demand[:, 1:].sum(axis=1) if self.is_series else spurious, missed, cost
-
-    def frequency(self, rows: SideRows) -> Floats:
-        """How often a year each row's logic turns false, from the channels' means."""
-        found = np.zeros(len(rows.picks))
-        for logic, members in rows.by_logic().items():
-            columns = list(zip(self.tables, rows.picks[members].T, strict=True))
-            down = [table.figures.fail_dangerous[numbers] for table, numbers in columns]
-            found[members] = failure_frequency(
-                logic, down, [t.figures.frequency[numbers] for t, numbers in columns]
+    def __init__(
+        self, layer: Layer, spec: Spec, earlier_tags: Collection[str], design: LayerDesign | None
+    ) -> None:
+        self.layer, self.trip_price = layer, trip_price(spec.plant, layer)
+        sides = []
+        for role in ROLES:
+            channels = layer.of_role(role)
+            logics = (design.logic(role),) if design else layer.logics(role)
+            options = design.of_role(role) if design else None
+            tables = tuple(
+                OptionTable(
+                    channel,
+                    layer,
+                    spec.plant,
+                    channel.tag in earlier_tags,
+                    options and options[index : index + 1],
+                )
+                for index, channel in enumerate(channels)
             )
-        return found
-
-    def max_sil(self, picks: Ints, table: Bools) -> Ints:
-        """What each row's hardware fault tolerance and systematic capability allow."""
-        if not self.size:
-            return np.full(len(picks), 4)
-        columns = [(table.integrity, numbers) for table, numbers in zip(self.tables, picks.T, strict=True)]
-        defeat, allows, capability = (np.stack([each[i][n] for each, n in columns], axis=1) for i in range(3))
-        return np.asarray(np.minimum(allowed_sil(table, defeat, allows), capability.min(axis=1)))
-
-    def logic_of(self, rows: SideRows, row: int) -> Logic:
-        logic = self.logics[int(rows.logic[row])]
-        if logic == AUTO:
-            several = np.count_nonzero(rows.picks[row]) > 1
-            return Logic("table", pack(rows.table[row])) if several else ANY
-        return logic
-
-    def find(self, design: LayerDesign, role: Role) -> SideRows:
-        """One row for this side of a design; ValueError outside the choices."""
-        pairs = zip(self.tables, design.of_role(role), strict=True)
-        picks = np.array([[table.find(option) for table, option in pairs]], dtype=np.int64)
-        wanted = unpack(design.table(role), self.size)[None]
-        for index in sorted(
-            range(len(self.logics)), key=lambda index: self.logics[index] != design.logic(role)
-        ):
-            rows = self.rows(picks, np.array([index]), wanted)
-            if not design.is_installed or (rows.table == wanted).all():
-                return rows
-        raise ValueError(f"the logic of {design.layer.name} is not among the spec's choices")
-
-
-def through(table: Bools, no_demand: Floats, demand: Floats) -> tuple[Floats, Floats]:
-    """P(true with no demand) and P(false on a demand), from the chances of the patterns."""
-    spurious, missed = np.einsum("ij,ij->i", no_demand, table), np.einsum("ij,ij->i", demand, ~table)
-    return np.minimum(spurious, 1), np.minimum(missed, 1)
-
-
-class CompiledLayer:
-    """A layer's three sides, with its prices and limits."""
-
-    def __init__(self, layer: Layer, plant: Plant) -> None:
-        self.layer = layer
-        self.sides = self.alarm, self.solver, self.shutdown = tuple(
-            Side(
-                tuple(OptionTable(channel, layer, plant) for channel in layer.of_role(role)),
-                layer.logics(role) if layer.of_role(role) else (ANY,),
-                layer.is_series(role),
-            )
-            for role in ROLES
-        )
-        self.trip_price = trip_price(plant, layer)
-        self.pfd_limit, self.pfh_limit = pfd_limit(layer, plant), pfh_limit(layer, plant)
-        self.fail_safe_limit = fail_safe_limit(layer)
+            is_series = layer.is_series(role)
+            common = None if is_series else _common_causes(tables, logics, spec)
+            sides.append(Side(role, tables, logics if channels else (ANY,), is_series, common))
+        self.sides = self.alarm, self.solver, self.shutdown = tuple(sides)
 
     @property
     def designs(self) -> int:
@@ -220,4 +113,18 @@ class CompiledLayer:
         """The inverse of `design`."""
         if len(design.of_role("logic")) != self.solver.size:
             raise ValueError(f"the logic solver of {self.layer.name} is not among the spec's choices")
-        return LayerRows(*(side.find(design, role) for side, role in zip(self.sides, ROLES, strict=True)))
+        return LayerRows(*(side.find(design) for side in self.sides))
+
+
+def _common_causes(tables: Sequence[OptionTable], logics: Sequence[Logic], spec: Spec) -> CommonCauses | None:
+    """None where there can be none, which spares the arithmetic."""
+    stated = []
+    for each in spec.common_causes:
+        listed = sum(1 << index for index, table in enumerate(tables) if table.channel.tag in each.between)
+        if listed.bit_count() > 1:
+            stated.append(Stated(listed, each.beta, each.beta_d))
+    components = [component for table in tables for component in table.components]
+    has_beta = any(each.beta or getattr(each, "beta_d", 0) for each in components)
+    by_default = has_beta and spec.plant.applies("between_channels")
+    is_possible = by_default or any(each.beta or each.beta_d for each in stated)
+    return CommonCauses(stated, by_default) if is_possible and len(tables) > 1 else None

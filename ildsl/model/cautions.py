@@ -2,62 +2,130 @@
 
 from collections.abc import Iterator
 
-from ildsl.diagnostics import Code, Diagnostic
+from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.model import annex_b
 from ildsl.model.modes import links_of
-from ildsl.spec.design import LayerDesign
+from ildsl.model.risk import Risk
+from ildsl.model.uncounted import uncounted_common_causes
+from ildsl.spec.control_system import control_system_warnings
+from ildsl.spec.design import Design, LayerDesign, Option
 from ildsl.spec.hardware import ProofTested
-from ildsl.spec.logic import given, is_monotone
-from ildsl.spec.plant import VOTED, Role
+from ildsl.spec.logic import is_monotone
+from ildsl.spec.plant import ROLES, VOTED, Channel, Layer, Role
+from ildsl.spec.units import format_time
 from ildsl.syntax.names import listed, shown
 
+_MOST_RISK_REDUCTION = 10_000
 
-def cautions(layer: LayerDesign) -> Iterator[Diagnostic]:
-    yield from _simplified_equations(layer)
-    for role in VOTED:
-        yield from _common_cause(layer, role)
+
+def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
+    spec = design.spec
+    offered = (spec.saved.spec if spec.saved else spec).layers
+    for index, layer in enumerate(design.layers):
+        if layer.is_installed:
+            yield from _simplified_equations(layer)
+            yield from _never_tested(layer, spec.plant.life)
+            yield from _demand_mode(layer, risk.demand_rate(index) or 0, spec.plant.life)
+            yield from _assumed_redundancy(layer)
+            yield from _missing_safe_rates(layer)
+            yield from _missing_capability(layer, offered[index])
+            yield from _non_monotone_logic(layer)
+    yield from uncounted_common_causes(design)
+    yield from _extreme_claim(design, risk)
+    yield from control_system_warnings(spec, design.left_out)
+
+
+def _warning(code: Code, message: str, hint: str, span: Span) -> Diagnostic:
+    return Diagnostic("warning", code, message, hint, span)
+
+
+def _installed(layer: LayerDesign, *roles: Role) -> list[tuple[Channel, Option]]:
+    pairs = (
+        pair for role in roles for pair in zip(layer.layer.of_role(role), layer.of_role(role), strict=True)
+    )
+    return [(channel, option) for channel, option in pairs if option]
+
+
+def _longest_interval(option: Option) -> float:
+    """Among the parts whose failures hide until a test."""
+    return max((option.interval_of(each) or 0 for each in option.components if each.hidden_rate), default=0)
+
+
+def _simplified_equations(layer: LayerDesign) -> Iterator[Diagnostic]:
+    for channel, option in _installed(layer, *ROLES):
+        parts = links_of(option.leg) + links_of(option.shared)
+        exposure = max((annex_b.exposure(part, option) for part, _ in parts), default=0)
+        if exposure > annex_b.MAX_EXPOSURE:
+            message = (
+                f"the simplified equations of IEC 61508-6 do not hold for {channel.tag}: a failure rate "
+                f"times the time that a failure lasts is {exposure:.3g}, above {annex_b.MAX_EXPOSURE}"
+            )
+            hint = "test, overhaul or repair sooner, or check the figure with `ilk simulate`"
+            yield _warning(Code.SIMPLIFIED_EQUATIONS, message, hint, channel.span)
+
+
+def _never_tested(layer: LayerDesign, life: float) -> Iterator[Diagnostic]:
+    for channel, option in _installed(layer, *VOTED):
+        if (interval := _longest_interval(option)) >= life:
+            message = (
+                f"{shown(channel.tag)} is never tested: {format_time(interval)} is not shorter than the life"
+            )
+            hint = "its figures rest on constant rates for all that time; offer only intervals that you would keep"
+            yield _warning(Code.NEVER_TESTED, message, hint, channel.span)
+
+
+def _demand_mode(layer: LayerDesign, rate: float, life: float) -> Iterator[Diagnostic]:
+    channel, option = max(_installed(layer, *ROLES), key=lambda pair: _longest_interval(pair[1]))
+    interval = min(_longest_interval(option), life)
+    if layer.layer.mode == "low_demand" and rate * max(interval, 1) > 1 + 1e-9:
+        often = f"{rate * interval:.3g} demands between tests of {shown(channel.tag)}"
+        often = f"{rate:.3g} demands a year" if rate > 1 else often
+        message = f"{shown(layer.layer.name)} is judged in low demand, but meets {often}"
+        hint = "write `mode = high_demand`" + ", or test more often" * (rate <= 1)
+        yield _warning(Code.DEMAND_MODE, message, hint, layer.layer.span)
+
+
+def _assumed_redundancy(layer: LayerDesign) -> Iterator[Diagnostic]:
+    elements = [pair for pair in _installed(layer, "trip") if isinstance(pair[1].component, ProofTested)]
+    if layer.layer.is_shutdown_assumed and len({option.hardware for _, option in elements}) > 1:
+        tags = listed((channel.tag for channel, _ in elements), "and")
+        message = f"{tags} are taken to back each other up, so that any one of them makes the plant safe"
+        hint = "parts that must all work are one leg, as in `trip XV-1: a + b`; if one will do, write `shutdown = any`"
+        yield _warning(Code.ASSUMED_REDUNDANCY, message, hint, elements[1][0].span)
+
+
+def _missing_safe_rates(layer: LayerDesign) -> Iterator[Diagnostic]:
+    if layer.layer.trip_cost or layer.layer.min_time_between_trips:
+        for part in (each for each in layer.components if not each.has_safe_rate):
+            message = f"{shown(part.name)} gives no safe rate, so its spurious trips are not counted"
+            hint = "add `lambda_s` from its certificate, or write `lambda_s = 0 FIT`"
+            yield _warning(Code.MISSING_SAFE_RATE, message, hint, part.span)
+
+
+def _missing_capability(layer: LayerDesign, offered: Layer) -> Iterator[Diagnostic]:
+    """Hardware that states none would win over hardware that states too low a one."""
+    rivals = {channel.tag: channel.components for role in ROLES for channel in offered.of_role(role)}
+    for channel, option in _installed(layer, *ROLES):
+        lowest = min(each.systematic_capability or 4 for each in rivals.get(channel.tag, channel.components))
+        for part in (each for each in option.components if each.systematic_capability is None):
+            if lowest < (layer.layer.target_sil or 0):
+                message = f"{shown(part.name)} states no systematic capability, and is used where {lowest} was too low"
+                hint = "add `systematic_capability`, from its certificate or from prior use"
+                yield _warning(Code.MISSING_CAPABILITY, message, hint, part.span)
+
+
+def _non_monotone_logic(layer: LayerDesign) -> Iterator[Diagnostic]:
     # The checker has already warned of logic that the user wrote.
     if layer.alarm.text is None and not is_monotone(layer.table("measure"), len(layer.of_role("measure"))):
         message = f"in this design of {layer.layer.name}, one more alarm can cancel the trip"
         hint = "the default method of `ilk optimize` gives monotone logic only"
-        yield Diagnostic("warning", Code.NON_MONOTONE_LOGIC, message, hint, layer.layer.span)
+        yield _warning(Code.NON_MONOTONE_LOGIC, message, hint, layer.layer.span)
 
 
-def _simplified_equations(layer: LayerDesign) -> Iterator[Diagnostic]:
-    for channel, option in zip(layer.layer.channels, layer.options, strict=True):
-        if option and isinstance(option.component, ProofTested):
-            exposure = max(
-                annex_b.exposure(part, option) for part, _ in links_of(option.leg) + links_of(option.shared)
-            )
-            if exposure > annex_b.MAX_EXPOSURE:
-                message = (
-                    f"the simplified equations of IEC 61508-6 do not hold for {channel.tag}: a failure rate "
-                    f"times the time that a failure lasts is {exposure:.3g}, above {annex_b.MAX_EXPOSURE}"
-                )
-                hint = "test, overhaul or repair sooner, or check the figure with `ilk simulate`"
-                yield Diagnostic("warning", Code.SIMPLIFIED_EQUATIONS, message, hint, channel.span)
-
-
-def _common_cause(layer: LayerDesign, role: Role) -> Iterator[Diagnostic]:
-    """`beta` holds within a channel, so two tags of one kind of hardware escape it."""
-    channels, table = layer.layer.of_role(role), layer.table(role)
-    by_hardware: dict[str, list[int]] = {}
-    for index, option in enumerate(layer.of_role(role)):
-        if option and isinstance(option.component, ProofTested):
-            for name in dict.fromkeys(each.name for each in option.components):
-                by_hardware.setdefault(name, []).append(index)
-
-    def with_down(down: list[int], among: list[int]) -> int:
-        rest = table
-        for index in among:
-            rest = given(rest, index, len(channels), index not in down)
-        return rest
-
-    for name, members in by_hardware.items():
-        # Losing them all is worse than losing one: the logic leans on their being independent.
-        backed_up = (with_down([index], members) & ~with_down(members, members) for index in members)
-        if any(backed_up):
-            tags = listed((channels[index].tag for index in members), "and")
-            message = f"{tags} back each other up, but a failure common to their {shown(name)} is not counted"
-            hint = "the PFD may be far too low; write like units as one channel, such as `voting = 1oo2`, with `beta`"
-            yield Diagnostic("warning", Code.UNCOUNTED_COMMON_CAUSE, message, hint, channels[members[1]].span)
+def _extreme_claim(design: Design, risk: Risk) -> Iterator[Diagnostic]:
+    least = min(map(risk.all_down, risk.figures.model.scenarios.groups))
+    if design.spec.has_safety_requirement and least * _MOST_RISK_REDUCTION < 1 - 1e-9:
+        claim = f"of {1 / least:,.0f}" if least > 1e-15 else "without limit"
+        message = f"the layers together claim a risk reduction {claim}, above {_MOST_RISK_REDUCTION:,}"
+        hint = "at that level, faults that no rate counts decide: lower the demand or add a safeguard of another kind"
+        yield _warning(Code.EXTREME_CLAIM, message, hint, design.spec.plant.span)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ildsl.model import corrective, preventive, proof_tested
-from ildsl.model.arrays import Floats
+from ildsl.model.arrays import Floats, either
 from ildsl.model.loss import annuity
 from ildsl.model.policy import Grid, Performance, Policy
 from ildsl.spec.design import Option, Part
@@ -25,7 +25,19 @@ POLICIES: dict[type[Component], Policy] = {
 
 def performance(option: Option, plant: Plant, grid: Grid | None = None) -> Performance:
     """Of the option, or of those that differ from it only as `grid` says."""
-    return POLICIES[type(option.component)].performance(option, plant, grid or Grid.of(option))
+    policy, grid = POLICIES[type(option.component)], grid or Grid.of(option)
+    figures = policy.performance(option, plant, grid)
+    if not _paper_beta(option) or option.voting.online == 1:
+        return figures
+    single = policy.performance(replace(option, voting=SINGLE), plant, grid._replace(votes=(1,)))
+    beta = _paper_beta(option) * (np.array(grid.votes) < option.voting.online)[:, None, None]
+    down = either(beta * single.fail_dangerous, figures.fail_dangerous)
+    return replace(figures, fail_dangerous=down, frequency=figures.frequency + beta * single.frequency)
+
+
+def _paper_beta(option: Option) -> float:
+    """The paper's policies know no common cause, so β times a single unit is put in series with a redundant vote."""
+    return 0.0 if isinstance(option.component, ProofTested) else option.component.beta or 0.0
 
 
 def costs(option: Option, plant: Plant, figures: Performance) -> dict[str, Floats] | None:
@@ -45,14 +57,29 @@ def costs(option: Option, plant: Plant, figures: Performance) -> dict[str, Float
 
 def curve(option: Option | None, plant: Plant, times: Floats) -> Floats:
     """The probability that the channel fails on a demand at each of `times`."""
-    return POLICIES[type(option.component)].curve(option, plant, times) if option else np.ones(times.shape)
+    if option is None:
+        return np.ones(times.shape)
+    down = POLICIES[type(option.component)].curve(option, plant, times)
+    if option.voting.defeat == 1 or not _paper_beta(option):
+        return down
+    return either(_paper_beta(option) * curve(replace(option, voting=SINGLE), plant, times), down)
 
 
 def frequency(option: Option | None, plant: Plant, times: Floats) -> Floats:
     """How often a year the channel goes down, at each of `times`."""
-    return (
-        POLICIES[type(option.component)].frequency(option, plant, times) if option else np.zeros(times.shape)
-    )
+    if option is None:
+        return np.zeros(times.shape)
+    rate = POLICIES[type(option.component)].frequency(option, plant, times)
+    if option.voting.defeat == 1 or not _paper_beta(option):
+        return rate
+    return rate + _paper_beta(option) * frequency(replace(option, voting=SINGLE), plant, times)
+
+
+def leg_pfd(option: Option, plant: Plant, grid: Grid) -> Floats:
+    """The PFDavg of one leg on its own, as [interval, partial interval], with no credit for votes inside it."""
+    leg = Leg(tuple(link if link.voting.defeat == 1 else Link(link.component) for link in option.leg.links))
+    alone = replace(option, leg=leg, voting=SINGLE, shared=NO_PARTS, testing="together")
+    return np.asarray(performance(alone, plant, grid._replace(votes=(1,))).fail_dangerous[0])
 
 
 class PartFigures(NamedTuple):
@@ -142,11 +169,14 @@ def _only(option: Option, part: Part) -> Option:
     return replace(alone, voting=SINGLE) if part.is_shared else alone
 
 
-def channel_figures(channel: Channel, option: Option | None, plant: Plant) -> ChannelFigures:
+def channel_figures(
+    channel: Channel, option: Option | None, plant: Plant, is_paid: bool = False
+) -> ChannelFigures:
+    """`is_paid` says that an earlier layer, which shares the channel, bears its costs."""
     if option is None:
         return ChannelFigures(channel, None, plant, 0.0, 1.0, 0.0, {}, {})
     figures = performance(option, plant)
-    spent, events = costs(option, plant, figures), {"repair_cost": 0.0}
+    spent, events = {} if is_paid else costs(option, plant, figures), {"repair_cost": 0.0}
     for _, setting, rate in figures.work:
         events[setting] = events.get(setting, 0.0) + rate.item()
     return ChannelFigures(

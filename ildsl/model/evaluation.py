@@ -1,23 +1,25 @@
 """Every figure of one design. Money is None wherever a cost that it needs is left out of the spec."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from math import prod
+from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from ildsl.diagnostics import Diagnostic
 from ildsl.model.arrays import Floats
 from ildsl.model.cautions import cautions
 from ildsl.model.channel import ChannelFigures, channel_figures
+from ildsl.model.contributions import CommonCauseFigures, common_causes
 from ildsl.model.expression import logic_text
-from ildsl.model.logic import fires, misses
-from ildsl.model.loss import accident_price, layer_failures, losses, trip_price
+from ildsl.model.plant import PlantFigures, PlantModel
 from ildsl.model.requirements import Requirement, judge_layer, judge_plant, years_between_trips
-from ildsl.model.safety import Safety, means_over_time, safety
+from ildsl.model.risk import Risk
+from ildsl.model.safety import Safety, safety
+from ildsl.model.timeline import Moments, PlantCurves
 from ildsl.spec.design import Design, LayerDesign
-from ildsl.spec.plant import ROLES, Plant, Role
-
-NOT_ASSESSED = ("common cause between channels", "dependence between layers")
+from ildsl.spec.lopa import Credit
+from ildsl.spec.plant import Role, Spec
 
 
 def _sum(amounts: Iterable[float | None]) -> float | None:
@@ -31,11 +33,15 @@ def _sum(amounts: Iterable[float | None]) -> float | None:
 
 @dataclass(frozen=True)
 class LayerFigures:
+    """`demand_rate` is what gets past all that is written before it. A shared channel is paid for once."""
+
     design: LayerDesign
     channels: tuple[ChannelFigures, ...]
     fail_safe: float
     fail_dangerous: float
     safety: Safety
+    demand_rate: float | None
+    required_risk_reduction: float | None
 
     @property
     def name(self) -> str:
@@ -68,7 +74,9 @@ class LayerFigures:
             "pfd_over_time": self.safety.pfd_over_time,
             "pfh": self.safety.pfh,
             "mode": self.design.layer.mode,
+            "demand_rate": self.demand_rate,
             "risk_reduction_factor": self.safety.risk_reduction,
+            "required_risk_reduction": self.required_risk_reduction,
             "sil": self.safety.sil,
             "sil_limited_by": list(self.safety.sil_limited_by),
             "subsystems": [part.to_dict() for part in self.safety.subsystems],
@@ -79,17 +87,36 @@ class LayerFigures:
 
 
 @dataclass(frozen=True)
+class SafeguardFigures:
+    credit: Credit
+    is_installed: bool
+    cost: float
+
+    def to_dict(self) -> dict[str, Any]:
+        credit = self.credit
+        return {
+            "name": credit.name,
+            "installed": self.is_installed,
+            "pfd_avg": credit.pfd_avg,
+            "cost": self.cost,
+        }
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """`requirements` includes the budget. `warnings` are about this design; the spec keeps its own."""
 
     design: Design
     layers: tuple[LayerFigures, ...]
+    safeguards: tuple[SafeguardFigures, ...]
+    common_causes: tuple[CommonCauseFigures, ...]
     trip_loss: float | None
     accident_loss: float | None
     equipment_cost: float | None
     accident_frequency: float | None
     requirements: tuple[Requirement, ...]
     warnings: tuple[Diagnostic, ...]
+    risk: Risk = field(compare=False, repr=False)
 
     @property
     def expected_loss(self) -> float | None:
@@ -108,62 +135,66 @@ class Evaluation:
         """What the figures leave out."""
         components = (each for layer in self.design.layers for each in layer.components)
         lacks_capability = any(each.systematic_capability is None for each in components)
-        return ["systematic capability"] * lacks_capability + list(NOT_ASSESSED)
+        return ["systematic capability"] * lacks_capability + not_assessed(self.design.spec)
 
     @property
     def meets_requirements(self) -> bool:
         return all(requirement.met for requirement in self.requirements)
 
+    def curves(self, times: Floats) -> PlantCurves:
+        """The layers' chances of failing on a demand at each of `times`, each as one row."""
+        return PlantCurves(self.risk.figures, Moments(times, np.zeros(len(times))))
 
-def _layer_figures(layer: LayerDesign, plant: Plant, over_time: Floats) -> LayerFigures:
-    sides = [
-        [
-            channel_figures(*pair, plant)
-            for pair in zip(layer.layer.of_role(role), layer.of_role(role), strict=True)
-        ]
-        for role in ROLES
-    ]
-    failures = [
-        (
-            fires(layer.trip_table(role), [each.fail_safe for each in side]),
-            misses(layer.table(role), [each.fail_dangerous for each in side]),
-        )
-        for role, side in zip(ROLES, sides, strict=True)
-    ]
-    fail_safe, fail_dangerous, _ = map(float, layer_failures(*failures))
-    by_tag = {each.channel.tag: each for side in sides for each in side}
-    channels = tuple(by_tag[channel.tag] for channel in layer.layer.channels)
-    return LayerFigures(layer, channels, fail_safe, fail_dangerous, safety(layer, plant, sides, over_time))
+
+def not_assessed(spec: Spec) -> list[str]:
+    left_out = ["wear"]
+    if spec.plant.conventions == "lepar2017":
+        left_out.append("common cause between channels and between layers")
+    if any(each.kind == "safeguard" for each in spec.credits):
+        left_out.append("dependence of safeguards on causes, layers and each other")
+    return left_out
 
 
 def evaluate_design(design: Design) -> Evaluation:
-    plant = design.spec.plant
-    means, all_down = means_over_time(design.layers, plant)
-    layers = tuple(_layer_figures(layer, plant, row) for layer, row in zip(design.layers, means, strict=True))
-    trips, accident = losses(
-        [trip_price(plant, layer.layer) for layer in design.layers],
-        accident_price(plant),
-        [layer.fail_safe for layer in layers],
-        [layer.fail_dangerous for layer in layers],
+    spec, plant, model = design.spec, design.spec.plant, PlantModel(design.spec, design)
+    figures = PlantFigures(model, model.find(design))
+    risk = Risk(figures)
+    layers, paid = [], set()
+    for index, built in enumerate(design.layers):
+        pairs = zip(built.layer.channels, built.options, strict=True)
+        channels = tuple(
+            channel_figures(channel, option, plant, channel.tag in paid) for channel, option in pairs
+        )
+        paid |= {channel.tag for channel in built.layer.channels}
+        failures = figures.fail_safe[index].item(), figures.fail_dangerous[index].item()
+        demands = risk.demand_rate(index), risk.required_risk_reduction(index)
+        layers.append(
+            LayerFigures(built, channels, *failures, safety(built, figures, risk.means, index), *demands)
+        )
+    safeguards = tuple(
+        SafeguardFigures(credit, bool(is_there), float(cost * is_there))
+        for credit, is_there, cost in zip(
+            spec.credits, figures.batch.credits[0], model.scenarios.costs, strict=True
+        )
+        if credit.kind == "safeguard"
     )
-    priced = all(layer.layer.trip_cost is not None for layer in design.layers if layer.is_installed)
-    equipment_cost = _sum(layer.cost for layer in layers)
-    demands, frequency = plant.demand_probability, None
-    if demands is not None:
-        frequency = demands * max(all_down, prod(layer.safety.pfd_avg for layer in layers))
+    equipment_cost = _sum([*(layer.cost for layer in layers), *(each.cost for each in safeguards)])
     verdicts = [
-        each
-        for layer in layers
-        for each in judge_layer(layer.design.layer, plant, layer.safety, layer.fail_safe)
+        e for layer in layers for e in judge_layer(layer.design.layer, plant, layer.safety, layer.fail_safe)
     ]
-    is_known = plant.accident_cost == 0 or (plant.accident_cost is not None and demands is not None)
+    verdicts += judge_plant(plant, risk.frequency, equipment_cost)
+    prices_trips = all(layer.layer.trip_cost is not None for layer in design.layers if layer.is_installed)
+    prices_accidents = plant.accident_cost == 0 or (plant.accident_cost is not None and spec.demands)
     return Evaluation(
         design=design,
-        layers=layers,
-        trip_loss=float(sum(trips)) if priced else None,
-        accident_loss=float(accident) if is_known else None,
+        layers=tuple(layers),
+        safeguards=safeguards,
+        common_causes=tuple(common_causes(figures)),
+        trip_loss=figures.trip_loss.item() if prices_trips else None,
+        accident_loss=figures.accident_loss.item() if prices_accidents else None,
         equipment_cost=equipment_cost,
-        accident_frequency=frequency,
-        requirements=(*verdicts, *judge_plant(plant, frequency, equipment_cost)),
-        warnings=tuple(warning for layer in design.layers for warning in cautions(layer)),
+        accident_frequency=risk.frequency,
+        requirements=tuple(verdicts),
+        warnings=spec.weighed(cautions(design, risk)),
+        risk=risk,
     )

@@ -6,8 +6,8 @@ from math import inf
 
 import numpy as np
 
-from ildsl.model.arrays import Bools, Chance, Floats
-from ildsl.spec.logic import always, given
+from ildsl.model.arrays import Bools, Chance, Floats, Ints
+from ildsl.spec.logic import always, given, signal
 
 
 @cache
@@ -49,29 +49,48 @@ def _chance(table: int, quiet: Sequence[Chance], signals: Sequence[Chance]) -> F
     return np.asarray(np.minimum(result, 1) + np.zeros(np.shape(quiet[0]) if quiet else ()))
 
 
-def fires(table: int, fail_safe: Sequence[Chance]) -> Floats:
-    """P(the logic is true with no demand), from each channel's chance of a spurious signal."""
-    return _chance(table, [1 - chance for chance in fail_safe], fail_safe)
-
-
 def misses(table: int, fail_dangerous: Sequence[Chance]) -> Floats:
     """P(the logic is false on a demand), summed over the false patterns rather than taken from 1."""
     false = always(len(fail_dangerous)) ^ table
     return _chance(false, fail_dangerous, [1 - chance for chance in fail_dangerous])
 
 
-def pattern_chances(fail_safe: Floats, fail_dangerous: Floats) -> tuple[Floats, Floats]:
-    """From [row, channel] to P(pattern | no demand) and P(pattern | demand), as [row, pattern]."""
-    rows, size = fail_safe.shape
-    signals = np.stack([fail_safe, 1 - fail_dangerous])
-    quiet = np.stack([1 - fail_safe, fail_dangerous])
-    chances = np.empty((2, rows, 1 << size))
-    chances[..., 0] = 1
+def pattern_chances(quiet: Floats, signals: Floats) -> Floats:
+    """From each channel's two chances, as [row, channel], to that of each pattern, as [row, pattern]."""
+    rows, size = quiet.shape
+    chances = np.empty((1 << size, rows))
+    chances[0] = 1
     for index in range(size):
-        known = chances[..., : 1 << index]
-        np.multiply(known, signals[..., index, None], out=chances[..., 1 << index : 2 << index])
-        known *= quiet[..., index, None]
-    return chances[0], chances[1]
+        known = chances[: 1 << index]
+        np.multiply(known, signals[:, index], out=chances[1 << index : 2 << index])
+        known *= quiet[:, index]
+    return chances.T
+
+
+def distinct_tables(tables: Bools) -> tuple[list[int], Ints]:
+    """Each table among the rows once, and which of them each row has."""
+    octets = np.packbits(tables, axis=1, bitorder="little")
+    if (octets == octets[:1]).all():
+        return [pack(each) for each in tables[:1]], np.zeros(len(tables), dtype=np.int64)
+    kind = f"<u{octets.shape[1]}" if octets.shape[1] <= 8 else f"V{octets.shape[1]}"
+    keys, which = np.unique(np.ascontiguousarray(octets).view(kind).ravel(), return_inverse=True)
+    return [int.from_bytes(each.tobytes(), "little") for each in keys], which
+
+
+@lru_cache(maxsize=20_000)
+def cut_sets(table: int, size: int) -> tuple[tuple[int, ...], ...]:
+    """The minimal sets of two or more channels whose loss makes the logic false, grouped where they overlap."""
+    minimal = always(size) ^ table
+    for index in range(size):
+        minimal &= signal(index, size) | given(table, index, size, True)
+    lost = (np.flatnonzero(unpack(minimal, size)) ^ (1 << size) - 1).tolist()
+    groups: dict[int, list[int]] = {}
+    for channels in (each for each in lost if each.bit_count() > 1):
+        span, sets = channels, [channels]
+        for other in [each for each in groups if each & channels]:
+            span, sets = span | other, groups.pop(other) + sets
+        groups[span] = sets
+    return tuple(tuple(sorted(sets)) for _, sets in sorted(groups.items()))
 
 
 @lru_cache(maxsize=256)

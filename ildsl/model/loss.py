@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from math import floor
 
-import numpy as np
-
 from ildsl.model.arrays import Chance, Floats, either
 from ildsl.spec.plant import Layer, Plant
+
+# A subsystem's chances of acting for no cause, and of failing on demand.
+Failures = tuple[Chance, Chance]
 
 
 def annuity(plant: Plant) -> float:
@@ -21,28 +22,27 @@ def trip_price(plant: Plant, layer: Layer) -> float:
 
 
 def accident_price(plant: Plant) -> float:
-    """The loss over the life if every layer were sure to fail."""
-    return annuity(plant) * (plant.demand_probability or 0) * (plant.accident_cost or 0)
+    """The loss over the life from one accident a year."""
+    return annuity(plant) * (plant.accident_cost or 0)
 
 
 def layer_failures(
-    alarm: tuple[Chance, Chance], solver: tuple[Chance, Chance], shutdown: tuple[Chance, Chance]
+    alarm: Failures, solver: Failures, shutdown: Failures, plant: Plant
 ) -> tuple[Floats, Floats, Floats]:
-    """FS, FD and the PFD from means. Each argument is a pair: spurious, and failing on demand."""
+    """FS, FD and the PFD from means. Only the paper's FD lets a spurious trip stop that year's demand."""
     u, w = alarm
     a, b = either(shutdown[0], solver[0]), either(shutdown[1], solver[1])
-    return a * (1 - u) + (1 - b) * u, b * (1 - w) + (1 - a) * w, either(w, b)
+    pfd = either(w, b)
+    return (
+        a * (1 - u) + (1 - b) * u,
+        pfd if plant.applies("spurious_credit") else b * (1 - w) + (1 - a) * w,
+        pfd,
+    )
 
 
-def losses(
-    trip_prices: Sequence[float],
-    accident: float,
-    fail_safe: Sequence[Chance],
-    fail_dangerous: Sequence[Chance],
-) -> tuple[list[Floats], Floats]:
-    """Each layer's trip loss, which an earlier layer's trip forestalls, and the accident loss."""
-    trips, running, unprotected = [], np.array(1.0), np.array(1.0)
-    for price, safe, dangerous in zip(trip_prices, fail_safe, fail_dangerous, strict=True):
-        trips.append(price * running * safe)
-        running, unprotected = running * (1 - safe), unprotected * dangerous
-    return trips, accident * unprotected
+def trip_loss(prices: Sequence[float], fail_safe: Sequence[Chance]) -> Chance:
+    """A layer's trip forestalls those of the later ones."""
+    loss: Chance = 0.0
+    for price, chance in zip(prices[::-1], fail_safe[::-1], strict=True):
+        loss = price * chance + (1 - chance) * loss
+    return loss

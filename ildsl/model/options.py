@@ -1,19 +1,23 @@
 """A channel's options, numbered and tabulated once, since their figures do not depend on the rest of a design."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from ildsl.model.architecture import architecture
-from ildsl.model.arrays import Floats, Ints
-from ildsl.model.channel import costs, performance
+from ildsl.model.architecture import MOST_LEG_PFD, architecture
+from ildsl.model.arrays import Chance, Floats, Ints
+from ildsl.model.channel import costs, leg_pfd, performance
 from ildsl.model.policy import Grid
+from ildsl.model.sil import ROUNDING
+from ildsl.model.susceptibility import COLUMNS, Susceptibility, hidden_times, rates
 from ildsl.spec.decisions import AXES, Axes, decided, grids
 from ildsl.spec.design import Option
+from ildsl.spec.hardware import Component
 from ildsl.spec.plant import Channel, Layer, Plant
 
 LEFT_OUT = 0
@@ -26,27 +30,37 @@ class Figures(NamedTuple):
     frequency: Floats
 
 
-class Integrity(NamedTuple):
-    """Each option's `model.architecture.Architecture`, and its lowest systematic capability."""
-
-    defeat: Ints
-    allows: Ints
-    capability: Ints
-
-
 class OptionTable:
     """Numbers a channel's options. Number 0 leaves the channel out, and is allowed only if it is optional.
 
     The others follow hardware by hardware, each a grid with the axes of `spec.decisions`.
     """
 
-    def __init__(self, channel: Channel, layer: Layer, plant: Plant) -> None:
-        self.channel, self._layer, self.plant = channel, layer, plant
-        self._grids = list(grids(channel))
-        self.shapes = np.array([[len(axis) for axis in axes] for _, axes in self._grids])
+    def __init__(
+        self,
+        channel: Channel,
+        layer: Layer,
+        plant: Plant,
+        is_repeat: bool,
+        only: Sequence[Option | None] | None = None,
+    ) -> None:
+        """`is_repeat` says that an earlier layer has the same channel. `only` replaces the channel's choices."""
+        self.channel, self._layer, self.plant, self.is_repeat = channel, layer, plant, is_repeat
+        self.key = channel.tag or f"{layer.name} logic_solver"
+        self._grids = list(grids(channel)) if only is None else []
+        self._grids += [(each, tuple((axis.of(each),) for axis in AXES)) for each in only or () if each]
+        self.shapes = np.array([[len(axis) for axis in axes] for _, axes in self._grids], dtype=np.int64)
+        self.shapes = self.shapes.reshape(-1, len(AXES))
         self._starts = np.concatenate([[1], 1 + np.cumsum(self.shapes.prod(axis=1))])
         self.size = int(self._starts[-1])
         self.known: Figures | None = None
+        self._kinds: dict[str, Floats] = {}
+
+    @cached_property
+    def components(self) -> list[Component]:
+        """Each kind of hardware among the options."""
+        parts = (each for hardware, _ in self._grids for each in hardware.components if self.size > 1)
+        return list({each.name: each for each in parts}.values())
 
     @property
     def is_optional(self) -> bool:
@@ -98,18 +112,70 @@ class OptionTable:
                 cells[2, rows], cells[3, rows] = cost, figures.frequency
                 yield
 
+    def _of_legs(
+        self, compute: Callable[[Option, Grid], Sequence[Chance]], left_out: Sequence[float]
+    ) -> Floats:
+        """Tabulates figures that neither the voting nor staggering changes, as [figure, option]."""
+        table = np.tile(np.array(left_out, dtype=float)[:, None], self.size)
+        for index, (hardware, (votings, spares, intervals, partials, testings, reactions)) in enumerate(
+            self._grids
+        ):
+            cells = table[:, self._starts[index] : self._starts[index + 1]].reshape(
+                len(table), *self.shapes[index]
+            )
+            grid = Grid((1,), tuple(filter(None, intervals)), tuple(filter(None, partials)))
+            for column, reaction in np.ndindex(len(spares), len(reactions)) if votings else ():
+                values = (
+                    votings[0],
+                    spares[column],
+                    intervals[0],
+                    partials[0],
+                    testings[0],
+                    reactions[reaction],
+                )
+                for cell, figure in zip(cells, compute(decided(hardware, values), grid), strict=True):
+                    cell[:, column, ..., reaction] = np.asarray(figure)[..., None]
+        return table
+
     @cached_property
-    def integrity(self) -> Integrity:
-        """It depends on the hardware and the voting alone."""
-        rows, counts = [[0, 4, 4, 4, 4]], [1]
+    def susceptibility(self) -> Floats:
+        """The columns of `Susceptibility`."""
+        return self._of_legs(
+            lambda option, grid: Susceptibility.tabulate(option, self.plant, grid), [0] * COLUMNS
+        )
+
+    def of_kind(self, name: str) -> tuple[Floats, Floats]:
+        """The undetected rate and the hidden time of one kind of part. That time is infinite where there is none."""
+
+        def compute(option: Option, grid: Grid) -> Sequence[Chance]:
+            kind = next((each for each in option.components if each.name == name), None)
+            return (
+                (rates(kind, option).undetected, hidden_times(option, self.plant, grid)[name])
+                if kind
+                else (0, inf)
+            )
+
+        if name not in self._kinds:
+            self._kinds[name] = self._of_legs(compute, (0, inf))
+        return self._kinds[name][0], self._kinds[name][1]
+
+    @cached_property
+    def integrity(self) -> Ints:
+        """As [column, option]: its `Architecture` in four columns, then its lowest systematic capability."""
+        rows, counts = [[[0, 4, 4, 4, 4]] * 2], [1]
         for (hardware, axes), shape in zip(self._grids, self.shapes, strict=True):
             capability = min(each.systematic_capability or 4 for each in hardware.components)
-            for voting in axes[0]:
-                defeat, allows = architecture(replace(hardware, voting=voting), self._layer, self.plant)
-                rows.append([defeat, *allows, capability])
+            for option in (replace(hardware, voting=voting) for voting in axes[0]):
+                cases = (
+                    architecture(option, self._layer, self.plant, is_failing) for is_failing in (False, True)
+                )
+                rows.append([[defeat, *allows, capability] for defeat, allows in cases])
                 counts.append(shape[1:].prod())
-        table = np.repeat(rows, counts, axis=0)
-        return Integrity(table[:, 0], table[:, 1:4], table[:, 4])
+        sound, failing = np.repeat(rows, counts, axis=0).transpose(1, 2, 0)
+        if not self.plant.applies("failing_legs"):
+            return np.asarray(sound)
+        pfd = self._of_legs(lambda option, grid: [leg_pfd(option, self.plant, grid)], [0])[0]
+        return np.asarray(np.where(pfd > MOST_LEG_PFD * (1 + ROUNDING), failing, sound))
 
     def number(self, hardware: Ints, places: Ints) -> Ints:
         """The options at `places`, given as [row, axis] and clamped to the grid of each row's hardware."""
@@ -130,7 +196,7 @@ class OptionTable:
 
     @cached_property
     def open_axes(self) -> list[int]:
-        return [int(axis) for axis in np.flatnonzero(self.shapes.max(axis=0) > 1)]
+        return [int(axis) for axis in np.flatnonzero(self.shapes.max(axis=0, initial=0) > 1)]
 
     @cached_property
     def spare_places(self) -> Ints:

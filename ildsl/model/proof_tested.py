@@ -23,11 +23,7 @@ def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
     votings = [Voting(vote, option.voting.online) for vote in grid.votes]
     shape = len(grid.intervals) or 1, len(grid.partials) or 1
     means = np.zeros((2, len(votings), *shape))
-    equations = annex_b.Equations(
-        option,
-        np.array(grid.intervals or [plant.life])[:, None],
-        np.array(grid.partials) if grid.partials else None,
-    )
+    equations = annex_b.Equations(option, plant, grid)
     bypassed = np.zeros((shape[0], 1))
     for row, every in enumerate(grid.intervals or [None]) if option.test_duration else ():
         bypassed[row] = option.voting.online * bypassed_share(replace(option, inspect_every=every))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import expm1, inf, isfinite, log1p
-from typing import Any
+from typing import Any, NamedTuple
 
 from ildsl.model.safety import Safety
 from ildsl.model.sil import HOURS, ROUNDING, pfd_ceiling, pfh_ceiling
@@ -14,18 +14,25 @@ def allowance(limit: float | None) -> float:
     return inf if limit is None else limit * (1 + ROUNDING)
 
 
-def pfd_limit(layer: Layer, plant: Plant) -> float:
-    band = pfd_ceiling(layer.target_sil) if layer.target_sil and layer.mode == "low_demand" else inf
-    return (
-        min(allowance(layer.max_pfd), allowance(layer.target_rrf and 1 / layer.target_rrf), band)
-        / plant.safety_factor
-    )
+class Limits(NamedTuple):
+    """The highest PFDavg, PFH a year and FS that a layer may have, and the SIL that its hardware must allow."""
 
+    pfd: float
+    pfh: float
+    fail_safe: float
+    sil: int
 
-def pfh_limit(layer: Layer, plant: Plant) -> float:
-    """Per year."""
-    band = HOURS * pfh_ceiling(layer.target_sil) if layer.target_sil and layer.mode == "high_demand" else inf
-    return min(allowance(layer.max_pfh), band) / plant.safety_factor
+    @classmethod
+    def of(cls, layer: Layer, plant: Plant) -> "Limits":
+        sil, is_low = layer.target_sil or 0, layer.mode == "low_demand"
+        pfds = allowance(layer.max_pfd), allowance(layer.target_rrf and 1 / layer.target_rrf)
+        pfd = min(*pfds, pfd_ceiling(sil) if sil and is_low else inf)
+        pfh = min(allowance(layer.max_pfh), HOURS * pfh_ceiling(sil) if sil and not is_low else inf)
+        return cls(pfd / plant.safety_factor, pfh / plant.safety_factor, fail_safe_limit(layer), sil)
+
+    @property
+    def minds_time(self) -> bool:
+        return self.pfd < 1 or self.pfh < inf
 
 
 def frequency_limit(plant: Plant) -> float:

@@ -1,21 +1,17 @@
 """The figures of a safety claim, which credit no lucky trip and never just multiply averages."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Any
 
-import numpy as np
-
-from ildsl.model.architecture import allowed_sil, architecture, fault_tolerance
-from ildsl.model.arrays import Floats, either
-from ildsl.model.calendar import Calendar
-from ildsl.model.channel import ChannelFigures, curve, frequency
-from ildsl.model.logic import failure_frequency, misses, unpack
+from ildsl.model.architecture import fault_tolerance
+from ildsl.model.plant import PlantFigures
+from ildsl.model.side import SideFigures
 from ildsl.model.sil import HOURS, pfd_band, pfh_band
+from ildsl.model.timeline import OverTime
 from ildsl.spec.design import LayerDesign
 from ildsl.spec.hardware import ProofTested
-from ildsl.spec.plant import ROLES, Plant, Role
+from ildsl.spec.plant import Role
 
 SUBSYSTEMS: dict[Role, str] = {"measure": "sensors", "logic": "logic_solver", "trip": "final_elements"}
 
@@ -91,71 +87,23 @@ class Safety:
         return tuple(name for name, sil in self.sil_limits.items() if sil == self.sil and sil < 4)
 
 
-def _curves(layer: LayerDesign, plant: Plant, times: Floats) -> Floats:
-    """The PFD of each subsystem and of the whole layer, and how often a year the layer goes down."""
-    curves = np.zeros((len(ROLES) + 2, len(times)))
-    for index, role in enumerate(ROLES):
-        options, table = layer.of_role(role), layer.table(role)
-        down = [curve(option, plant, times) for option in options]
-        curves[index] = misses(table, down)
-        curves[-2] = either(curves[-2], curves[index])
-        curves[-1] += failure_frequency(table, down, [frequency(option, plant, times) for option in options])
-    return curves
-
-
-def pfd_curve(layer: LayerDesign, plant: Plant, times: Floats) -> Floats:
-    """The layer's probability of failing on a demand at each of `times`."""
-    return np.asarray(_curves(layer, plant, times)[-2])
-
-
-def calendar_of(layers: Sequence[LayerDesign], plant: Plant) -> Calendar:
-    return Calendar.of(plant.life, ([option] for layer in layers for option in layer.options if option))
-
-
-def means_over_time(layers: Sequence[LayerDesign], plant: Plant) -> tuple[Floats, float]:
-    """Life means of each layer's curves, as [layer, curve], and of the product of the layers' PFDs."""
-    means, all_down = np.zeros((len(layers), len(ROLES) + 2)), 0.0
-    for times, weights in calendar_of(layers, plant).pieces():
-        curves = np.array([_curves(layer, plant, times) for layer in layers])
-        means += curves @ weights
-        all_down += float(curves[:, -2].prod(axis=0) @ weights)
-    means[:, :-1] = np.minimum(means[:, :-1], 1)
-    return means, min(all_down, 1)
-
-
-def safety(
-    layer: LayerDesign, plant: Plant, sides: Sequence[Sequence[ChannelFigures]], over_time: Floats
-) -> Safety:
-    """`sides` has the channels of each role, and `over_time` the layer's row of `means_over_time`."""
-    pfds, from_means, failing = {}, 0.0, 0.0
-    for role, channels, mean in zip(ROLES, sides, over_time, strict=False):
-        down = [each.fail_dangerous for each in channels]
-        missed = float(misses(layer.table(role), down))
-        from_means = float(either(from_means, missed))
-        failing += float(failure_frequency(layer.table(role), down, [each.frequency for each in channels]))
-        if layer.installed(role) or not layer.layer.is_series(role):
-            pfds[role] = max(missed, float(mean))
-    subsystems = (
-        _subsystem(layer, role, plant, pfd, pfd / (sum(pfds.values()) or 1)) for role, pfd in pfds.items()
-    )
+def safety(layer: LayerDesign, figures: PlantFigures, means: OverTime, index: int) -> Safety:
+    """Of the layer at `index`, from figures that have one row."""
+    sides, pfds = figures.sides[index], {}
+    for side, mean in zip(sides, means.sides[index], strict=True):
+        if side.picks.any() or not side.side.is_series:
+            pfds[side] = float(max(side.missed.item(), mean.item()))
+    subsystems = (_subsystem(layer, side, pfd, pfd / (sum(pfds.values()) or 1)) for side, pfd in pfds.items())
+    frequency = max(sum(side.frequency.item() for side in sides), means.frequency[index].item())
     has_rates = all(each.has_dangerous_rate for each in layer.components if isinstance(each, ProofTested))
-    pfh = max(failing, float(over_time[-1])) / HOURS if has_rates and failing < inf else None
-    return Safety(layer, from_means, float(over_time[-2]), pfh, tuple(subsystems))
+    pfh = frequency / HOURS if has_rates and frequency < inf else None
+    return Safety(layer, figures.pfd[index].item(), means.pfd[index].item(), pfh, tuple(subsystems))
 
 
-def _subsystem(layer: LayerDesign, role: Role, plant: Plant, pfd: float, share: float) -> Subsystem:
-    options = layer.of_role(role)
-    table = unpack(layer.table(role), len(options))[None]
-    channels = [architecture(option, layer.layer, plant) for option in options]
-    defeat, allows = (
-        np.array([[each.defeat for each in channels]]),
-        np.array([[each.allows for each in channels]]),
-    )
-    sil = int(allowed_sil(table, defeat, allows)[0])
-    tolerance = int(fault_tolerance(table, defeat)[0]) if table[0, -1] else 0
-    parts = (
-        each for option in options if option for each in option.components if isinstance(each, ProofTested)
-    )
+def _subsystem(layer: LayerDesign, side: SideFigures, pfd: float, share: float) -> Subsystem:
+    role, sil = side.side.role, int(side.architecture_sil[0])
+    tolerance = int(fault_tolerance(side.table, side.integrity[0])[0]) if side.table[0, -1] else 0
+    parts = (each for table in side.side.tables for each in table.components if isinstance(each, ProofTested))
     is_solver = role == "logic" and layer.logic_solver is not None
     return Subsystem(
         role, pfd, share, None if is_solver else tolerance, sil, any(e.max_sil == sil for e in parts)

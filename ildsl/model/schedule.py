@@ -53,6 +53,8 @@ def periods_of(option: Option) -> set[float]:
 
 
 def bypassed_share(option: Option) -> float:
-    """The share of the time for which one leg is bypassed: once for each test interval among its parts."""
-    intervals = {option.interval_of(link.component) for link in option.leg.links}
-    return sum(option.test_duration / interval for interval in intervals if interval)
+    """The share of the time for which one leg is bypassed: once for each run of test days among its parts."""
+    is_staggered = option.testing == "staggered" and option.voting.online > 1
+    parts = (link.component for link in option.leg.links)
+    days = {(option.interval_of(part), is_staggered and part.is_inspected) for part in parts}
+    return sum(option.test_duration / interval for interval, _ in days if interval)

@@ -57,16 +57,14 @@ def test_every_case_matches_a_rewritten_spec(study):
 
 def test_an_input_recomputes_only_its_own_tables(monkeypatch):
     computed, tabulate = [], OptionTable.tabulate
-    monkeypatch.setattr(
-        OptionTable, "tabulate", lambda table: computed.append(table.channel.tag) or tabulate(table)
-    )
+    monkeypatch.setattr(OptionTable, "tabulate", lambda table: computed.append(table) or tabulate(table))
     touched = {}
 
     def watch(searches):
         for name, search in searches:
             computed.clear()
             yield search(None)
-            touched[name] = set(computed)
+            touched[name] = {table.channel.tag for table in computed if table.size > 2}
 
     sensitivity(example("vessel"), 1.1, watch)
     assert touched["radar failure_rate"] == {"LT-101"}

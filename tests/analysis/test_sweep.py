@@ -23,4 +23,4 @@ def test_the_tables_are_computed_once(monkeypatch):
     monkeypatch.setattr(OptionTable, "tabulate", lambda table: tabulated.append(table) or tabulate(table))
     statuses = [each.status for each in sweep(example("example1_vessel"), [4000, 100, 2000])]
     assert statuses == ["infeasible", "optimal", "optimal"]
-    assert [table.channel.tag for table in tabulated] == ["LT-1", "XV-1"]
+    assert [table.channel.tag for table in tabulated if table.size > 2] == ["LT-1", "XV-1"]

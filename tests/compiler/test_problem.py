@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ildsl
-from ildsl.compiler import timeline
+from ildsl.model import timeline
 from ildsl.spec.legs import Leg
 from ildsl.spec.plant import Choice
 from tests.plants import block, example, plants

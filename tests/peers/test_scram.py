@@ -11,7 +11,6 @@ import ildsl
 from ildsl.model.arrays import either
 from ildsl.model.channel import curve
 from ildsl.model.logic import misses
-from ildsl.model.safety import pfd_curve
 from ildsl.output.export.open_psa import fault_trees
 from ildsl.spec.plant import ROLES
 from tests.peers.support import needs
@@ -42,11 +41,12 @@ def has_standbys(option):
     return bool(option and option.spares and option.inspect_every)
 
 
-def ours(layer, plant, hours):
+def ours(evaluation, layer, hours):
     """The layer's curve, but for channels with standbys, which the tree holds at their mean."""
+    plant = evaluation.design.spec.plant
     design, times, down = layer.design, np.array(hours) / 8760, 0
     if not any(map(has_standbys, design.options)):
-        return pfd_curve(design, plant, times)
+        return evaluation.curves(times).layers[evaluation.layers.index(layer)][0]
     for role in ROLES:
         channels = [
             each.fail_dangerous + 0 * times if has_standbys(each.option) else curve(each.option, plant, times)
@@ -63,7 +63,7 @@ def assert_curves_agree(evaluation, folder):
     flags = "--probability", "true", "--mission-time", hours, "--time-step", step, "--limit-order", 1
     for layer, results in scram(evaluation, folder, *flags):
         theirs = [float(point.get("Y")) for point in results["curve"]][1:212]
-        assert theirs == pytest.approx(ours(layer, plant, step * np.arange(1, 212)), **PRINTED)
+        assert theirs == pytest.approx(ours(evaluation, layer, step * np.arange(1, 212)), **PRINTED)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

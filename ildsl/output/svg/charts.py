@@ -7,13 +7,12 @@ from math import ceil, floor, log10
 import numpy as np
 
 from ildsl.model.arrays import Floats
-from ildsl.model.evaluation import LayerFigures
-from ildsl.model.safety import calendar_of, pfd_curve
+from ildsl.model.calendar import Calendar
+from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import pfd_limits, sil_name
 from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, PAPER, RULE, Canvas, Point
 from ildsl.search.result import Result
-from ildsl.spec.plant import Plant
 
 _BANDS = ("#f9e9e7", "#fcf3e1", "#f6f7e3", "#e9f4e6", "#e0f0ee")
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 780, 72, 716, 24, 38
@@ -110,8 +109,9 @@ class _Chart(Canvas):
             x -= 38
 
 
-def pfd_chart(layer: LayerFigures, plant: Plant) -> Canvas:
-    times, curve = _sampled(layer, plant)
+def pfd_chart(evaluation: Evaluation, layer: LayerFigures) -> Canvas:
+    plant = evaluation.design.spec.plant
+    times, curve = _sampled(evaluation, layer)
     mean, limit = layer.safety.pfd_avg, min(pfd_limits(layer.design.layer, plant), default=None)
     marks = [max(each, 1e-30) for each in (mean, limit or mean, curve.max())]
     high = min(floor(log10(max(marks))) + 1, 0)
@@ -143,14 +143,15 @@ def pfd_chart(layer: LayerFigures, plant: Plant) -> Canvas:
     return chart
 
 
-def _sampled(layer: LayerFigures, plant: Plant) -> tuple[Floats, Floats]:
+def _sampled(evaluation: Evaluation, layer: LayerFigures) -> tuple[Floats, Floats]:
     """Points on both sides of every test. Where the teeth are too fine to draw, their highs and lows."""
-    edges = calendar_of([layer.design], plant).edges
+    life, index = evaluation.design.spec.plant.life, evaluation.layers.index(layer)
+    edges = Calendar.of(life, ([option] for option in layer.design.options if option)).edges
     teeth = len(edges) - 1
     shares = np.linspace(1e-3, 1 - 1e-6, int(np.clip(_MOST_POINTS // teeth, 2, 40))) ** 2
     times = (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel()
     parts = np.array_split(times, ceil(len(times) / 50_000))
-    curve = np.concatenate([pfd_curve(layer.design, plant, part) for part in parts])
+    curve = np.concatenate([evaluation.curves(part).layers[index][0] for part in parts])
     if teeth > _MOST_TEETH:
         groups = np.array_split(np.arange(len(times)), _MOST_TEETH)
         kept = [each[i] for each in groups for i in sorted((curve[each].argmin(), curve[each].argmax()))]

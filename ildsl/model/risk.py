@@ -1,0 +1,67 @@
+"""The accident frequency of one design, cause by cause and layer by layer."""
+
+import numpy as np
+
+from ildsl.model.plant import PlantFigures
+from ildsl.model.scenarios import Layers
+from ildsl.model.timeline import Timeline, chance_of_all_down, over_time
+
+
+class Risk:
+    """`figures` has one row. Frequencies are per year, and None if the spec gives no demands."""
+
+    def __init__(self, figures: PlantFigures) -> None:
+        self.figures, self._model, self._scenarios = figures, figures.model, figures.model.scenarios
+        sets = {group[:count] for group in self._scenarios.groups for count in range(len(group) + 1)}
+        timeline = Timeline(self._model.tables, self._model.plant.life)
+        self.means = over_time(figures, timeline, sorted(sets), [True] * len(self._model.layers))
+        self._credits = figures.batch.credits
+
+    def all_down(self, layers: Layers) -> float:
+        """The chance that the first few, or all, of some cause's layers fail together."""
+        return float(chance_of_all_down(self.figures, self.means, layers).item())
+
+    @property
+    def by_cause(self) -> list[float]:
+        """What is left of each cause after all that counts for it."""
+        pairs = zip(self._scenarios.frequencies(self._credits)[0], self._scenarios.layers_of, strict=True)
+        return [float(frequency) * self.all_down(layers) for frequency, layers in pairs]
+
+    @property
+    def frequency(self) -> float | None:
+        return sum(self.by_cause) if self._model.spec.demands else None
+
+    def demand_rate(self, layer: int) -> float | None:
+        """What gets past all that is written before the layer, of the causes that it counts for."""
+        before = np.array([credit.position <= layer for credit in self._scenarios.credits], dtype=bool)
+        pairs = zip(
+            self._scenarios.frequencies(self._credits & before)[0], self._scenarios.layers_of, strict=True
+        )
+        rates = (
+            float(each) * self.all_down(layers[: layers.index(layer)])
+            for each, layers in pairs
+            if layer in layers
+        )
+        return sum(rates, 0.0) if self._model.spec.demands else None
+
+    def required_risk_reduction(self, layer: int) -> float | None:
+        """The least that meets the tolerable frequency with the rest as designed; None if nothing would.
+
+        What the layer has in common with the others stays, however good it becomes.
+        """
+        plant = self._model.plant
+        if plant.max_accident_frequency is None:
+            return None
+        pfds = np.maximum(self.figures.pfd, self.means.pfd)[:, 0]
+        room, demands = plant.max_accident_frequency / plant.safety_factor, 0.0
+        for frequency, layers in zip(self.figures.demands[:, 0], self._scenarios.groups, strict=True):
+            fixed = self.figures.added(layers).item() if layer in layers else self.all_down(layers)
+            room -= frequency * fixed
+            if layer in layers:
+                others = pfds[[each for each in layers if each != layer]].prod()
+                demands += frequency * (
+                    (self.all_down(layers) - fixed) / pfds[layer] if pfds[layer] else others
+                )
+        if room < 0 or (demands > 0 and not room):
+            return None
+        return max(float(demands / room), 1.0) if demands else 1.0
