@@ -6,6 +6,7 @@ from typing import get_args
 
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import evaluate_design
+from ildsl.model.plant import PlantFigures
 from ildsl.progress import Listener
 from ildsl.search import paper
 from ildsl.search.effort import DEFAULT_SEED, Genetics, Method
@@ -47,7 +48,7 @@ def solve(
         found = _search(inner, "auto" if thoroughly else "ga", seed, Genetics(), None)
         if found.interrupted:
             raise KeyboardInterrupt
-        return found, variant.design(inner.nearest, 0) if inner.nearest else None
+        return found, variant.model.design(inner.nearest, 0) if inner.nearest else None
 
     try:
         return explain(problem, result, solve_variant) if run.nearest else result
@@ -66,7 +67,7 @@ def _search(run: Run, method: Method, seed: int, genetics: Genetics, start: Desi
 
     problem, evaluation = run.problem, None
     if run.nearest and run.total is not None:
-        evaluation = evaluate_design(problem.design(run.nearest, 0))
+        evaluation = evaluate_design(problem.model.design(run.nearest, 0))
     status: Status = "optimal" if is_proved(run) else "feasible"
     if evaluation is None:
         status = "infeasible" if is_proved(run) else "unknown"
@@ -95,13 +96,13 @@ def _phases(run: Run, method: Method, seed: int, genetics: Genetics, start: Desi
         run.lower_bound = 0.0
     genome = Genome(problem)
     cheapest = genome.express(genome.cheapest[None])
-    if problem.judge.cost(cheapest)[0] > problem.judge.budget:
+    if PlantFigures(problem.model, cheapest).cost[0] > problem.judge.budget:
         run.offer(cheapest)
         run.lower_bound = problem.judge.worst_total
         return
     if start:
         with suppress(ValueError):
-            run.offer(problem.find(start))
+            run.offer(problem.model.find(start))
     if method == "paper":
         paper.evolve(run, seed, genetics)
         return

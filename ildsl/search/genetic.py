@@ -11,6 +11,8 @@ from ildsl.search.genome import Genome
 from ildsl.search.run import Run
 
 _PATIENCE = 12
+# The safest designs at these weights of a spurious signal are among the first, so that some meet the requirements.
+_TRIP_WEIGHTS = (0, 1e-3, 0.03, 1)
 _NEIGHBOURS = 1200
 _WORK_PER_START = 600_000_000
 
@@ -40,12 +42,14 @@ class Evolution:
 
     def evolve(self) -> None:
         """Each start runs until it stalls. The last one begins with the winners of the others."""
-        winners = [self.genome.cheapest]
+        winners, safest = [self.genome.cheapest], [self.genome.safest(weight) for weight in _TRIP_WEIGHTS]
         for start in range(self.starts):
             self.start = start
             columns = range(len(self.genome.choices))
             genes = np.stack([self.genome.draw(c, self.population, self.random) for c in columns], axis=1)
-            seeds = np.array(winners[::-1] if start == self.starts - 1 else winners[:1])[: self.population]
+            seeds = np.array([*(winners[::-1] if start == self.starts - 1 else winners[:1]), *safest])[
+                : self.population
+            ]
             genes[: len(seeds)] = seeds
             winners.append(self._converge(genes))
             if not self._has_work or len(self.run.history) >= self.generations:
@@ -81,7 +85,8 @@ class Evolution:
 
     def _survivors(self, genes: Ints, scores: Scores, children: Ints) -> tuple[Ints, Scores]:
         """The best of parents and children, best first. Twins are dropped, or one would soon be all."""
-        new = self._score(children)
+        is_full = len(genes) >= self.population and not scores.excess.any()
+        new = self._score(children, scores.total.max() if is_full else None)
         both = Scores(np.append(scores.total, new.total), np.append(scores.excess, new.excess))
         order = both.ranking()
         distinct = (np.diff(both.total[order], prepend=-1) != 0) | (
@@ -94,7 +99,8 @@ class Evolution:
         """Local search: tries single changes, then the best of each column added one after another."""
         while self._has_work and self.genome.open:
             trials, columns = self._neighbours(genes)
-            order = self._score(trials).ranking()
+            own = self._score(genes[None])
+            order = self._score(trials, None if own.excess[0] else own.total[0] * (1 + 1e-9)).ranking()
             better = order[: np.flatnonzero(order == 0)[0]]
             if not len(better):
                 break
@@ -121,7 +127,7 @@ class Evolution:
         trials[np.arange(len(changed)), changed] = np.concatenate(values)
         return trials, changed
 
-    def _score(self, genes: Ints) -> Scores:
+    def _score(self, genes: Ints, to_beat: float | None = None) -> Scores:
         self.work += self.run.problem.judge.work * len(genes)
         done = max(self.work / _WORK_PER_START, self.start) / self.starts
-        return self.run.offer_in_parts(genes, self.genome.express, "evolving", done)
+        return self.run.offer_in_parts(genes, self.genome.express, "evolving", done, to_beat)

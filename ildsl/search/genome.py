@@ -10,11 +10,13 @@ import numpy as np
 
 from ildsl.compiler.problem import Problem
 from ildsl.model.arrays import Floats, Ints
-from ildsl.model.batch import Batch, CompiledLayer, LayerRows, through
-from ildsl.model.logic import pattern_chances
+from ildsl.model.batch import Batch, LayerModel, LayerRows
 from ildsl.model.loss import layer_failures
-from ildsl.model.options import OptionTable
+from ildsl.model.options import LEFT_OUT, OptionTable
+from ildsl.model.plant import PlantModel
+from ildsl.model.side import SideFigures
 from ildsl.search.pareto import front
+from ildsl.spec.plant import Plant
 
 # Shifts of the test's threshold, in log odds. A requirement can call for a logic that money alone would not.
 _LEANS = np.array([0, -1, 1, -2, 2, -3.5, 3.5, -6, 6, -1e9, 1e9])
@@ -38,18 +40,22 @@ def evidence(fail_safe: Floats, fail_dangerous: Floats) -> Floats:
 
 
 class Genome:
-    """The columns are every channel, then three a layer: alarm logic, shutdown logic and lean."""
+    """The columns are every channel, three for each layer, and every optional safeguard.
+
+    Those of a layer are its alarm logic, its shutdown logic and the lean of its free logic.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.tables = problem, problem.tables
+        self.problem, self.model = problem, problem.model
+        self.tables = [table for table in problem.tables if not table.is_repeat]
+        self._column_of = {table.key: column for column, table in enumerate(self.tables)}
         counts = []
-        for layer in problem.layers:
-            leans = layer.alarm.has_free_logic and (problem.judge.minds_time or layer.fail_safe_limit < 1)
-            counts += [
-                len(layer.alarm.logics),
-                len(layer.shutdown.logics),
-                len(_LEANS) if leans else 1,
-            ]
+        for layer, limits in zip(self.model.layers, problem.judge.limits, strict=True):
+            is_pressed = problem.judge.minds_time or limits.fail_safe < 1 or limits.sil or layer.alarm.common
+            leans = len(_LEANS) if layer.alarm.has_free_logic and (is_pressed or self.model.is_coupled) else 1
+            counts += [len(layer.alarm.logics), len(layer.shutdown.logics), leans]
+        self._safeguards = len(self.tables) + len(counts)
+        counts += [2] * len(self.model.scenarios.optional)
         self.choices: list[Ints] = [*map(self._promising, self.tables), *map(np.arange, counts)]
         open_channels = [column for column, table in enumerate(self.tables) if len(table.allowed) > 1]
         self.open = open_channels + [len(self.tables) + i for i, count in enumerate(counts) if count > 1]
@@ -63,19 +69,27 @@ class Genome:
     def cheapest(self) -> Ints:
         """The design that costs least, whatever its requirements."""
         genes = np.array([choices[0] for choices in self.choices])
-        column = 0
-        for layer in self.problem.layers:
-            for side in layer.sides:
-                picks = genes[column : column + side.size]
-                column += side.size
-                if side.is_series:
-                    continue
+        for layer in self.model.layers:
+            for side in (side for side in layer.sides if not side.is_series):
+                columns = [self._column_of[table.key] for table in side.tables]
                 if layer.layer.is_optional:
-                    picks[:] = 0
-                elif not picks.any():
-                    costs = [table.figures.cost[1:].min(initial=np.inf) for table in side.tables]
-                    channel = int(np.argmin(costs))
-                    picks[channel] = 1 + side.tables[channel].figures.cost[1:].argmin()
+                    genes[columns] = LEFT_OUT
+                elif not genes[columns].any():
+                    channel = int(
+                        np.argmin([table.figures.cost[1:].min(initial=np.inf) for table in side.tables])
+                    )
+                    genes[columns[channel]] = 1 + side.tables[channel].figures.cost[1:].argmin()
+        return genes
+
+    def safest(self, trip_weight: float) -> Ints:
+        """Every safeguard, and in each channel the option that fails least, with spurious signals at some weight."""
+        genes = np.array([choices[0] for choices in self.choices])
+        for column, table in enumerate(self.tables):
+            options = self.choices[column]
+            genes[column] = options[
+                (table.figures.fail_dangerous + trip_weight * table.figures.fail_safe)[options].argmin()
+            ]
+        genes[self._safeguards :] = 1
         return genes
 
     def draw(self, column: int, count: int, random: np.random.Generator) -> Ints:
@@ -97,59 +111,72 @@ class Genome:
 
     def express(self, genes: Ints) -> Batch:
         """The designs, with each free logic at its best for the rest of its design."""
-        batch, column = [], 0
-        extras = genes[:, len(self.tables) :].reshape(len(genes), -1, 3)
-        for index, layer in enumerate(self.problem.layers):
-            picks = []
-            for side in layer.sides:
-                picks.append(genes[:, column : column + side.size])
-                column += side.size
-            batch.append(layer.rows(picks, extras[:, index, 0], extras[:, index, 1]))
-        if any(layer.alarm.has_free_logic for layer in self.problem.layers):
-            _repair(self.problem, batch, _LEANS[extras[:, :, 2]].T)
+        layers, extras = (
+            [],
+            genes[:, len(self.tables) : self._safeguards].reshape(len(genes), len(self.model.layers), 3),
+        )
+        for index, layer in enumerate(self.model.layers):
+            picks = [genes[:, [self._column_of[table.key] for table in side.tables]] for side in layer.sides]
+            layers.append(layer.rows(picks, extras[:, index, 0], extras[:, index, 1]))
+        batch = Batch(layers, self.model.scenarios.installed(genes[:, self._safeguards :] > 0))
+        if any(layer.alarm.has_free_logic for layer in self.model.layers):
+            return _with_best_logic(self.model, batch, _LEANS[extras[:, :, 2]].T)
         return batch
 
 
 class _Alarm:
     """One layer's hardware, ready to have thresholds tried on it."""
 
-    def __init__(self, layer: CompiledLayer, rows: LayerRows) -> None:
-        self.side, self.rows = layer.alarm, rows.alarm
-        self._figures = layer.alarm.gather(rows.alarm.picks)[:2]
-        self._evidence = evidence(*self._figures) if layer.alarm.has_free_logic else None
-        self._layer, self._whole = layer, rows
+    def __init__(self, layer: LayerModel, rows: LayerRows, plant: Plant) -> None:
+        self._layer, self._whole, self._plant, self.rows = layer, rows, plant, rows.alarm
+        figures = layer.alarm.figures(rows.alarm)
+        self._evidence = (
+            evidence(figures.fail_safe, figures.fail_dangerous) if layer.alarm.has_free_logic else None
+        )
 
     @cached_property
-    def _fixed(self) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats], tuple[Floats, Floats]]:
-        layer, rows = self._layer, self._whole
-        solver, shutdown = layer.solver.failures(rows.solver), layer.shutdown.failures(rows.shutdown)
-        return pattern_chances(*self._figures), solver[:2], shutdown[:2]
+    def _others(self) -> list[SideFigures]:
+        return [side.figures(rows) for side, rows in zip(self._layer.sides[1:], self._whole[1:], strict=True)]
 
     def set_threshold(self, log_odds: Floats) -> None:
         if self._evidence is not None:
-            self.rows = self.side.rows(self.rows.picks, self.rows.logic, self._evidence > log_odds[:, None])
+            self.rows = self._layer.alarm.rows(
+                self.rows.picks, self.rows.logic, self._evidence > log_odds[:, None]
+            )
 
     def failures(self) -> Floats:
-        chances, solver, shutdown = self._fixed
-        return np.array(layer_failures(through(self.rows.table, *chances), solver, shutdown)[:2])
+        sides = self._layer.alarm.figures(self.rows), *self._others
+        alarm, solver, shutdown = ((side.spurious, side.missed) for side in sides)
+        return np.array(layer_failures(alarm, solver, shutdown, self._plant)[:2])
 
 
-def _repair(problem: Problem, batch: list[LayerRows], leans: Floats) -> None:
+def _with_best_logic(model: PlantModel, batch: Batch, leans: Floats) -> Batch:
     """Sets each free logic to the test at the prices that the other layers put on its FS and FD."""
-    alarms = [_Alarm(layer, rows) for layer, rows in zip(problem.layers, batch, strict=True)]
-    several = len(alarms) > 1
-    failures = np.zeros((len(alarms), 2, leans.shape[1]))
+    alarms = [
+        _Alarm(layer, rows, model.plant) for layer, rows in zip(model.layers, batch.layers, strict=True)
+    ]
+    several, demands = len(alarms) > 1, model.scenarios.demands(batch.credits)
+    failures = np.zeros((len(alarms), 2, batch.size))
     for index, alarm in enumerate(alarms if several else []):
         alarm.set_threshold(leans[index])
         failures[index] = alarm.failures()
     for _ in range(1 + several):
-        later_trips = np.zeros(leans.shape[1])
+        later_trips = np.zeros(batch.size)
         for index in reversed(range(len(alarms))):
-            price = problem.layers[index].trip_price
+            price, reaching = model.layers[index].trip_price, np.zeros(batch.size)
+            for group, frequency in zip(model.scenarios.groups, demands, strict=True):
+                others = [each for each in group if each != index]
+                reaching += frequency * failures[others, 1].prod(axis=0) * (index in group)
             trip = (1 - failures[:index, 0]).prod(axis=0) * np.maximum(price - later_trips, 0)
-            accident = problem.judge.accident_price * np.delete(failures[:, 1], index, axis=0).prod(axis=0)
-            alarms[index].set_threshold(np.log((trip + _TINY) / (accident + _TINY)) + leans[index])
+            accident = model.accident_price * reaching
+            # Where only a requirement gives accidents a price, the lean starts from even odds.
+            odds = (
+                np.log((trip + _TINY) / (accident + _TINY)) if model.accident_price else np.zeros(batch.size)
+            )
+            alarms[index].set_threshold(odds + leans[index])
             if several:
                 failures[index] = alarms[index].failures()
                 later_trips += failures[index, 0] * (price - later_trips)
-    batch[:] = [rows._replace(alarm=alarm.rows) for rows, alarm in zip(batch, alarms, strict=True)]
+    return batch._replace(
+        layers=[rows._replace(alarm=e.rows) for rows, e in zip(batch.layers, alarms, strict=True)]
+    )

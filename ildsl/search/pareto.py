@@ -1,5 +1,7 @@
 """Pareto fronts and convex hulls of points to be minimized. Of equal points, the first is kept."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ildsl.model.arrays import Bools, Floats, Ints
@@ -54,3 +56,24 @@ def lower_hull(x: Floats, y: Floats) -> Ints:
             break
         points = np.delete(points, 1 + np.flatnonzero(bulging))
     return points
+
+
+def front_of_columns(points: Floats, spend: Callable[[float], None] = lambda _: None) -> Ints:
+    """The rows that no other matches or beats in every column. It compares each with the front, so keep them few."""
+    points = points[:, (points != points[:1]).any(axis=0)]
+    if not points.shape[1]:
+        return np.arange(min(len(points), 1))
+    waiting, kept = np.lexsort(points.T[::-1]), []
+
+    def no_worse(rows: Ints, than: Ints) -> Bools:
+        found = np.ones((len(than), len(rows)), dtype=bool)
+        for column in points.T[1:]:
+            found &= column[rows] <= column[than, None]
+        return found
+
+    while len(waiting):
+        block, waiting = waiting[:_BLOCK], waiting[_BLOCK:]
+        kept.append(block[~(no_worse(block, block) & _EARLIER[: len(block), : len(block)]).any(axis=1)])
+        spend(len(waiting) * len(kept[-1]) * points.shape[1])
+        waiting = waiting[~no_worse(kept[-1], waiting).any(axis=1)]
+    return np.concatenate(kept)

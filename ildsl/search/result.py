@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ildsl.diagnostics import Diagnostic
-from ildsl.model.evaluation import NOT_ASSESSED, Evaluation
+from ildsl.model.evaluation import Evaluation, not_assessed
 from ildsl.model.requirements import Requirement
 from ildsl.progress import Listener
 from ildsl.spec.design import Design
@@ -67,7 +67,7 @@ class Result:
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
-        return self.spec.warnings + (self.evaluation.warnings if self.evaluation else ())
+        return self.spec.weighed(self.spec.warnings + (self.evaluation.warnings if self.evaluation else ()))
 
     def to_dict(self) -> dict[str, Any]:
         found = self.evaluation
@@ -86,9 +86,11 @@ class Result:
             "budget": self.spec.plant.budget,
             "least_budget": self.least_budget,
             "layers": [layer.to_dict() for layer in found.layers] if found else [],
+            "safeguards": [each.to_dict() for each in found.safeguards] if found else [],
+            "common_causes": [each.to_dict() for each in found.common_causes] if found else [],
             "requirements": [each.to_dict() for each in found.requirements] if found else [],
             "obstacles": [obstacle.to_dict() for obstacle in self.obstacles],
-            "not_assessed": found.not_assessed if found else list(NOT_ASSESSED),
+            "not_assessed": found.not_assessed if found else not_assessed(self.spec),
             "warnings": [warning.to_dict() for warning in self.warnings],
         }
 

@@ -1,4 +1,4 @@
-"""What the phases of one search share: the best design so far, the bound, and the meter of work."""
+"""What the phases of one search share: the best design so far, the bound, and the clock."""
 
 from collections.abc import Callable
 from math import inf
@@ -44,22 +44,27 @@ class Run:
         """Of the best design that meets the budget and the requirements."""
         return self._best[1] if self._best[0] == 0 else None
 
-    def offer(self, batch: Batch) -> Scores:
-        """Scores designs and keeps the best. Of equal designs the first offered stays."""
-        scores = self.problem.judge.score(batch)
+    def offer(self, batch: Batch, to_beat: float | None = None) -> Scores:
+        """Scores designs and keeps the best, or the first of equals. See `Judge.score` for `to_beat`."""
+        scores = self.problem.judge.score(batch, inf if to_beat is None else to_beat)
         for row in scores.ranking()[:1]:
             if (scores.excess[row], scores.total[row]) < self._best[:2]:
-                design = [rows.take(np.array([row])) for rows in batch]
+                design = batch.take(np.array([row]))
                 self._best = float(scores.excess[row]), float(scores.total[row]), design
         return scores
 
     def offer_in_parts(
-        self, codes: Codes, express: Callable[[Codes], Batch], phase: str, done: float
+        self,
+        codes: Codes,
+        express: Callable[[Codes], Batch],
+        phase: str,
+        done: float,
+        to_beat: float | None = None,
     ) -> Scores:
         """The same for a population of any size, a few designs at a time to keep memory small."""
         step, parts = self.problem.judge.rows_at_once, []
         for start in range(0, len(codes), step):
-            parts.append(self.offer(express(codes[start : start + step])))
+            parts.append(self.offer(express(codes[start : start + step]), to_beat))
             self.report(phase, done)
         return Scores(np.concatenate([p.total for p in parts]), np.concatenate([p.excess for p in parts]))
 

@@ -10,7 +10,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import ildsl
-from ildsl.search.exact import logics, meter, proof, side
+from ildsl.search.exact import logics, proof, side, work
 from ildsl.spec.logic import ALL, ANY, is_monotone
 from tests.plants import example, random_plant, with_binding_limits
 from tests.search.enumeration import TooManyError, optimum
@@ -19,8 +19,8 @@ from tests.search.enumeration import TooManyError, optimum
 MODES = {
     "as shipped": [],
     "branching": [(side, "MOST_LISTED", 0)],
-    "logics too many to list": [(logics, "_MOST_LISTED", 1)],
-    "little work": [(meter, "WORK_LIMIT", 3e6), (proof, "WORK_LIMIT", 3e6), (side, "MOST_LISTED", 0)],
+    "logics too many to list": [(logics, "MOST_LISTED", 1)],
+    "little work": [(work, "WORK_LIMIT", 3e6), (proof, "_FIRST_ALLOWANCE", 1e6), (side, "MOST_LISTED", 0)],
 }
 ALWAYS_PROVED = ("as shipped", "branching")
 

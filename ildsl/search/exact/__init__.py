@@ -1,1 +1,1 @@
-"""Branch and bound. `docs/search.md` gives the argument for each rule that prunes."""
+"""Branch and bound. Start at `proof.py`; `docs/search.md` walks through one small plant."""

@@ -1,104 +1,231 @@
-"""Branches on one channel at a time, many nodes at once, and drops those that foresight rules out."""
+"""Branches on one channel at a time, for a side of independent channels, and drops what `foresight` rules out.
+
+Common cause only adds to a side's figures, so the bounds hold with it too, if loosely.
+"""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ildsl.model.arrays import Bools, Floats, Ints
-from ildsl.model.batch import Side
-from ildsl.search.exact.foresight import Foresight, Rays
-from ildsl.search.exact.meter import Meter
-from ildsl.search.exact.points import Outline
-from ildsl.search.exact.prices import Prices
+from ildsl.model.options import LEFT_OUT
+from ildsl.model.side import Side, SideFigures
+from ildsl.search.exact import logics
+from ildsl.search.exact.builds import Builds
+from ildsl.search.exact.foresight import FINE, ROUGH, Foresight, RayBound
+from ildsl.search.exact.points import Points
+from ildsl.search.exact.prices import Prices, sifted
+from ildsl.search.exact.rules import Rule
+from ildsl.search.exact.work import OutOfWorkError, Work
+from ildsl.search.pareto import front
+from ildsl.spec.logic import AUTO, is_monotone
 
 _NODES_AT_ONCE = 512
-_MOST_RAYS = 12
+_BUILDS_BETWEEN_FRONTS = 20_000
 
 
-class _Bound:
-    """Risk is looked up along a few rays of prices, and each row of prices is a mix of two of them."""
+class Branching:
+    def __init__(self, side: Side, options: Sequence[Ints], sil: int, work: Work) -> None:
+        self._side, self._sil, self._work = side, sil, work
+        self._options = [
+            each[np.argsort(t.figures.cost[each], kind="stable")]
+            for t, each in zip(side.tables, options, strict=True)
+        ]
+        self._relaxations: dict[bool, Points] = {}
 
-    def __init__(self, sieves: Sequence[Prices], meter: Meter) -> None:
-        self._sieves, self._meter = sieves, meter
-        prices = sieves[-1]
-        both = (prices.on_spurious != 0) & (prices.on_missed != 0)
-        ratios = np.unique(np.abs(prices.on_spurious[both] / prices.on_missed[both]).clip(1e-30, 1e30))
-        if len(ratios):
-            span = np.log(ratios[-1] / ratios[0])
-            count = 1 if span < 1e-10 else min(2 + int(span / 0.7), _MOST_RAYS)
-            ratios = np.geomspace(ratios[0] * (1 - 1e-12), ratios[-1], count)
-        rays = Rays(ratios)
-        mixes = [self._mix(rays, each) for each in sieves]
-        # The two axes give the least spurious and the least missed figure, which requirements limit.
-        used = np.asarray(np.vstack(mixes).any(axis=0))
-        used[0] |= np.isfinite(prices.most_missed).any()
-        used[-1] |= np.isfinite(prices.most_spurious).any()
-        self._axes = used[-1], used[0]
-        self._mixes = [mix[:, used] for mix in mixes]
-        self.rays = np.column_stack([rays.spurious, rays.missed])[used]
+    @cached_property
+    def _efficient(self) -> list[Ints]:
+        """Each channel's options that none beats on A, B and cost. Under `not`, a failure can push either way."""
+        if not all(is_monotone(logic.table, self._side.size) for logic in self._side.logics):
+            return self._options
+        found = []
+        for table, options in zip(self._side.tables, self._options, strict=True):
+            self._work.spend(100 * table.size)
+            found.append(
+                options[np.isin(options, [LEFT_OUT, *1 + front(*(each[1:] for each in table.figures[:3]))])]
+            )
+        return found
 
-    @staticmethod
-    def _mix(rays: Rays, prices: Prices) -> Floats:
-        on_spurious = np.abs(prices.on_spurious)
-        ray, lower, upper = rays.split(on_spurious, np.abs(prices.on_missed))
-        mix = np.zeros((len(prices), len(rays)))
-        mix[np.arange(len(prices)), ray] = lower
-        mix[np.arange(len(prices)), ray + 1] = np.where(
-            upper * rays.spurious[ray + 1] > 1e-9 * on_spurious, upper, 0
+    def relaxation(self, dearest: float, is_limited: bool, ratio: tuple[float, float] | None) -> Points:
+        """At prices of 0 or more, of the builds that cost `dearest` at most."""
+        if is_limited not in self._relaxations:
+            rays = FINE if is_limited else ROUGH
+            tables = (
+                Foresight(self._side, logic, self._efficient, dearest, rays, self._work)
+                for logic in self._side.logics
+            )
+            self._relaxations[is_limited] = Points.joined(
+                [each.points(None if is_limited else ratio) for each in tables]
+            )
+        return self._relaxations[is_limited]
+
+    def builds(
+        self, bounding: Sequence[Prices], exact: Sequence[Prices], is_ranked: bool, is_limited: bool
+    ) -> list[Builds]:
+        """With their figures as if the channels were independent. See `SideSearch.refine` for `is_ranked`."""
+        side, found, kept = self._side, list[Builds](), 0
+        # A better option may have less fault tolerance.
+        options = self._efficient if is_ranked and not self._sil else self._options
+        sieves = bounding if side.common else exact
+        for index, logic in enumerate(side.logics):
+            table = Foresight(side, logic, self._efficient, bounding[-1].dearest, FINE, self._work)
+            for picks in self._hardware(table, options, RayBound(bounding, self._work)):
+                picks = picks[picks.any(axis=1)]
+                if logic == AUTO:
+                    found += self._with_free_logic(
+                        picks, index, sieves, is_ranked and not self._sil, is_limited
+                    )
+                else:
+                    found += self._with_logic(picks, index, sieves)
+                if is_ranked and sum(map(len, found)) > max(2 * kept, _BUILDS_BETWEEN_FRONTS):
+                    builds = Builds.joined(found)
+                    found = [builds[front(builds.spurious, builds.missed, builds.cost)]]
+                    kept = len(found[0])
+                self._work.keep(sum(map(len, found)) * (16 + side.size + (1 << side.size) / 64))
+        return found
+
+    def _hardware(self, table: Foresight, options: Sequence[Ints], bound: RayBound) -> Iterator[Ints]:
+        """Whole choices of options that can win, as [row, channel], depth first and the cheapest first."""
+        side, work = self._side, self._work
+
+        def children(picks: Ints, spent: Floats) -> tuple[Ints, Floats]:
+            depth = picks.shape[1]
+            choices, costs = options[depth], side.tables[depth].figures.cost
+            reach = bound.dearest - spent.min() - table.least_cost[depth + 1]
+            choices = choices[costs[choices] <= reach * (1 + 1e-12)]
+            weights = table.weights(picks, bound.rays)
+            rays, count, width = weights.shape
+            parents, chosen = [choices[:0]], [choices[:0]]
+            for part in work.parts(len(choices), (rays * count + 4 * width) * len(table.spends), passes=0):
+                few = choices[part]
+                spends = table.spends[: max(np.searchsorted(table.spends, reach - costs[few[0]], "right"), 1)]
+                spends = spends[:1] if depth + 1 == side.size else spends
+                after = table.after(depth, few, len(spends)).reshape(len(few), width, len(spends))
+                risk = (weights[:, None] @ after).reshape(rays, len(few) * count * len(spends))
+                work.spend(risk.size * (4 + width / 16))
+                cost = costs[few, None, None] + spent[:, None] + (table.least_cost[depth + 1] + spends)
+                option, parent = np.nonzero(bound.admits(risk, cost.ravel()).reshape(cost.shape).any(axis=2))
+                parents.append(parent)
+                chosen.append(few[option])
+            parent, option = np.concatenate(parents), np.concatenate(chosen)
+            work.keep(len(parent) * side.size * side.size / 2)
+            return np.column_stack([picks[parent], option]), spent[parent] + costs[option]
+
+        def descend(picks: Ints, spent: Floats) -> Iterator[Ints]:
+            if picks.shape[1] == side.size:
+                yield picks
+                return
+            by_cost = np.argsort(spent, kind="stable")
+            for start in range(0, len(picks), _NODES_AT_ONCE):
+                nodes = by_cost[start : start + _NODES_AT_ONCE]
+                yield from descend(*children(picks[nodes], spent[nodes]))
+
+        return descend(np.zeros((1, 0), dtype=np.int64), np.zeros(1))
+
+    def _chances(self, picks: Ints) -> tuple[logics.Chances, Floats]:
+        figures = SideFigures(self._side, picks, np.zeros((len(picks), 0), dtype=bool))
+        return logics.Chances(figures.fail_safe, figures.fail_dangerous), figures.cost
+
+    def _kept(self, points: Points, picks: Ints, index: int, table: Bools) -> Builds:
+        builds = Builds.at(points, picks, np.full(len(picks), index), table)
+        self._work.spend(len(picks) * (self._side.size if self._sil else 1) << self._side.size)
+        return builds[SideFigures(self._side, picks, table).max_sil >= self._sil] if self._sil else builds
+
+    def _with_logic(self, picks: Ints, index: int, sieves: Sequence[Prices]) -> Iterator[Builds]:
+        for part in self._work.parts(len(picks), 1 << self._side.size, passes=30):
+            chosen = picks[part]
+            (chances, cost), table = (
+                self._chances(chosen),
+                self._side.rows(chosen, np.full(len(chosen), index)).table,
+            )
+            spurious, missed = (chances.no_demand * table).sum(axis=1), (chances.demand * ~table).sum(axis=1)
+            points = Points.of(np.minimum(spurious, 1), np.minimum(missed, 1), cost)
+            kept = sifted(points, sieves, self._work)
+            yield self._kept(points[kept], chosen[kept], index, table[kept])
+
+    def _with_free_logic(
+        self, picks: Ints, index: int, sieves: Sequence[Prices], is_ranked: bool, is_limited: bool
+    ) -> Iterator[Builds]:
+        size, work = self._side.size, self._work
+        may_rank = is_ranked and Rule.LIKELIHOOD_RATIO in work.rules
+        width = (
+            1 << size
+            if size > logics.MOST_LISTED or (may_rank and not is_limited)
+            else len(logics.monotone_tables(size)[0])
         )
-        return mix
+        for part in work.parts(len(picks), width, passes=40):
+            chosen = picks[part]
+            chances, cost = self._chances(chosen)
+            worst = np.where(chosen > 0, np.maximum(chances.fail_safe, chances.fail_dangerous), 0).max()
+            misleads = ((chances.fail_safe + chances.fail_dangerous >= 1) & (chosen > 0)).any(axis=1)
+            # With a channel that is worse than a coin, the best logic may be the one nearest to a constant.
+            ends = Points.of(
+                np.tile([0.0, 1.0], misleads.sum()),
+                np.tile([1.0, 0.0], misleads.sum()),
+                np.repeat(cost[misleads], 2),
+            )
+            if may_rank and not is_limited and not len(sifted(ends, sieves, work)):
+                yield from self._tests(chosen, index, chances, cost, sieves)
+            elif size <= logics.MOST_LISTED:
+                yield from self._all_monotone(chosen, index, sieves)
+            elif may_rank and worst <= 0.5:
+                yield from self._pareto(chosen, index, chances, cost, sieves)
+            else:
+                raise OutOfWorkError
 
-    def admits(self, risk: Floats, cost: Floats) -> Bools:
-        """From risk as [ray, case] to the cases that can win."""
-        kept, nothing = np.arange(len(cost)), np.zeros(len(cost))
-        least = risk[-1] if self._axes[0] else nothing, risk[0] if self._axes[1] else nothing
-        cases = Outline(nothing, nothing, cost, *least)
-        for prices, mix in zip(self._sieves, self._mixes, strict=True):
-            wins = np.zeros(len(kept), dtype=bool)
-            for part in self._meter.parts(len(kept), len(prices), passes=2):
-                rows = part if len(kept) == len(cost) else kept[part]
-                wins[part] = prices.wins(cases[rows], mix @ risk[:, rows]).any(axis=0)
-            kept = kept[wins]
-        admitted = np.zeros(len(cost), dtype=bool)
-        admitted[kept] = True
-        return admitted
+    def _tests(
+        self, picks: Ints, index: int, chances: logics.Chances, cost: Floats, sieves: Sequence[Prices]
+    ) -> Iterator[Builds]:
+        order = chances.by_evidence()
+        spurious, missed = logics.likelihood_ratio_tests(chances, order)
+        rows, cells = np.nonzero(order[:, :-1] & ~self._side.installed(picks)[:, None] == 0)
+        points = Points.of(
+            np.minimum(spurious[rows, cells], 1), np.minimum(missed[rows, cells], 1), cost[rows]
+        )
+        kept = sifted(points, sieves, self._work)
+        kept = kept[front(points.spurious[kept], points.missed[kept], points.cost[kept])]
+        for part in self._work.parts(len(kept), order.shape[1], passes=5):
+            few, hardware = kept[part], picks[rows[kept[part]]]
+            free = np.zeros((len(few), order.shape[1]), dtype=bool)
+            np.put_along_axis(free, order[rows[few]], np.arange(order.shape[1]) <= cells[few, None], axis=1)
+            yield self._kept(
+                points[few], hardware, index, self._side.rows(hardware, np.full(len(few), index), free).table
+            )
 
+    def _all_monotone(self, picks: Ints, index: int, sieves: Sequence[Prices]) -> Iterator[Builds]:
+        tables, used = logics.monotone_tables(self._side.size)
+        for part in self._work.parts(len(picks), len(tables), passes=0):
+            chosen = picks[part]
+            chances, cost = self._chances(chosen)
+            rows, cells = np.nonzero(used & ~self._side.installed(chosen)[:, None] == 0)
+            figures = (
+                np.minimum(each[rows, cells], 1)
+                for each in (chances.no_demand @ tables.T, chances.demand @ ~tables.T)
+            )
+            points = Points.of(next(figures), next(figures), cost[rows])
+            kept = sifted(points, sieves, self._work)
+            yield self._kept(points[kept], chosen[rows[kept]], index, tables[cells[kept]])
 
-def branch(
-    side: Side, table: Foresight, options: Sequence[Ints], sieves: Sequence[Prices], meter: Meter
-) -> Iterator[Ints]:
-    """Whole choices of hardware that can win, as [row, channel]."""
-    bound, dearest = _Bound(sieves, meter), sieves[-1].dearest
-
-    def children(picks: Ints, spent: Floats) -> tuple[Ints, Floats]:
-        depth = picks.shape[1]
-        choices, costs = options[depth], side.tables[depth].figures.cost
-        reach = dearest - spent.min() - table.least_cost[depth + 1]
-        choices = choices[costs[choices] <= reach * (1 + 1e-12)]
-        weights = table.weights(picks, bound.rays)
-        rays, count, width = weights.shape
-        parents, chosen = [choices[:0]], [choices[:0]]
-        for part in meter.parts(len(choices), (rays * count + 4 * width) * len(table.spends), passes=0):
-            few = choices[part]
-            spends = table.spends[: max(np.searchsorted(table.spends, reach - costs[few[0]], "right"), 1)]
-            after = table.after(depth, few, len(spends)).reshape(len(few), width, len(spends))
-            risk = (weights[:, None] @ after).reshape(rays, len(few) * count * len(spends))
-            meter.spend(risk.size * (4 + width / 16))
-            cost = costs[few, None, None] + spent[:, None] + (table.least_cost[depth + 1] + spends)
-            option, parent = np.nonzero(bound.admits(risk, cost.ravel()).reshape(cost.shape).any(axis=2))
-            parents.append(parent)
-            chosen.append(few[option])
-        parent, option = np.concatenate(parents), np.concatenate(chosen)
-        meter.keep(len(parent) * side.size * side.size)
-        return np.column_stack([picks[parent], option]), spent[parent] + costs[option]
-
-    def descend(picks: Ints, spent: Floats) -> Iterator[Ints]:
-        if picks.shape[1] == side.size:
-            yield picks
-            return
-        by_cost = np.argsort(spent, kind="stable")
-        for start in range(0, len(picks), _NODES_AT_ONCE):
-            nodes = by_cost[start : start + _NODES_AT_ONCE]
-            yield from descend(*children(picks[nodes], spent[nodes]))
-
-    return descend(np.zeros((1, 0), dtype=np.int64), np.zeros(1))
+    def _pareto(
+        self, picks: Ints, index: int, chances: logics.Chances, cost: Floats, sieves: Sequence[Prices]
+    ) -> Iterator[Builds]:
+        installed, orders, prices = (
+            self._side.installed(picks),
+            chances.by_evidence(),
+            sieves[-1].rising(1, 1),
+        )
+        for row, order in enumerate(orders):
+            order = order[order & ~installed[row] == 0]
+            spurious, missed, free = logics.pareto_logics(
+                chances.no_demand[row], chances.demand[row], order, prices, cost[row], self._work
+            )
+            points = Points.of(spurious, missed, np.full(len(free), cost[row]))
+            kept = sifted(points, sieves, self._work)
+            hardware = np.tile(picks[row], (len(kept), 1))
+            yield self._kept(
+                points[kept],
+                hardware,
+                index,
+                self._side.rows(hardware, np.full(len(kept), index), free[kept]).table,
+            )

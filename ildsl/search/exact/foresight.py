@@ -1,4 +1,4 @@
-"""A bound on the risk that the channels not yet chosen can reach for a given spend.
+"""The perfect-foresight relaxation: a bound on the risk that the channels not yet chosen can reach for a given spend.
 
 The table holds the least risk if each later channel could be chosen anew for every pattern of signals seen
 so far. That freedom only helps, and it leaves nothing to remember but the odds and the state of the logic.
@@ -9,15 +9,23 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ildsl.model.arrays import Floats, Ints
-from ildsl.model.batch import Side
+from ildsl.model.arrays import Bools, Floats, Ints
 from ildsl.model.logic import pattern_chances
 from ildsl.model.options import LEFT_OUT
-from ildsl.search.exact.meter import Meter
-from ildsl.search.exact.points import Outline, Signs
+from ildsl.model.side import Side
+from ildsl.search.exact.constraints import EASE
+from ildsl.search.exact.points import Points
+from ildsl.search.exact.prices import Prices
+from ildsl.search.exact.work import Work
 from ildsl.spec.logic import Logic, given
 
 _QUIET, _SIGNAL, _ABSENT = range(3)
+# Spends are rounded down to so many levels.
+_SPEND_LEVELS = 48
+# Risk is looked up along rays of prices this far apart in their logarithm, and at most so many.
+_RAY_STEP, _MOST_RAYS = 0.7, 12
+# A limit may raise a price by up to this factor before the bound stops following it.
+_MOST_MULTIPLIER = 30
 
 
 class Rays:
@@ -57,7 +65,7 @@ def _automaton(logic: Logic, side: Side) -> tuple[list[Ints], list[bool | None]]
             return given(state, channel, side.size, event == _SIGNAL)
         assert isinstance(state, frozenset)
         if event == _ABSENT:
-            return state if side.tables[channel].channel.is_optional else after(state, channel, _QUIET)
+            return state if side.tables[channel].is_optional else after(state, channel, _QUIET)
         seen, decisive = state | {event}, {"any": _SIGNAL, "all": _QUIET}.get(logic.kind)
         return frozenset({decisive}) if decisive in seen else seen
 
@@ -81,21 +89,19 @@ class Foresight:
         self,
         side: Side,
         logic: Logic,
-        signs: Signs,
         options: Sequence[Ints],
         dearest: float,
-        grid: tuple[Rays, int],
-        meter: Meter,
+        rays: Rays,
+        work: Work,
     ) -> None:
-        self._tables, self._meter = side.tables, meter
-        self._rays, levels = grid
+        self._tables, self._rays, self._work = side.tables, rays, work
         self._moves, verdicts = _automaton(logic, side)
         costs = [table.figures.cost[numbers] for table, numbers in zip(side.tables, options, strict=True)]
         self.least_cost = np.append(np.cumsum([cost.min() for cost in costs[::-1]])[::-1], 0)
         reach = min(dearest, sum(cost.max() for cost in costs)) - self.least_cost[0]
-        self.spends = np.linspace(0, reach, levels) if reach > 0 else np.zeros(1)
+        self.spends = np.linspace(0, reach, _SPEND_LEVELS) if reach > 0 else np.zeros(1)
 
-        fired, silent = signs[0] * self._rays.spurious, signs[1] * self._rays.missed
+        fired, silent = rays.spurious, rays.missed
         last = [np.minimum(fired, silent) if v is None else fired if v else silent for v in verdicts]
         self._risk = {side.size: np.repeat(np.array(last)[:, :, None], len(self.spends), axis=2)}
         for depth in reversed(range(side.size)):
@@ -107,7 +113,7 @@ class Foresight:
     def _least(self, depth: int, options: Ints, shifts: Ints) -> Floats:
         levels = len(self.spends)
         least = np.full((len(self._moves[depth]), len(self._rays), levels), np.inf)
-        for part in self._meter.parts(len(options), 4 * least.size, passes=0):
+        for part in self._work.parts(len(options), 4 * least.size, passes=0):
             spends = levels - shifts[part].min()
             for risk, shift in zip(self.after(depth, options[part], spends), shifts[part], strict=True):
                 np.minimum(least[..., shift:], risk[..., : levels - shift], out=least[..., shift:])
@@ -131,7 +137,7 @@ class Foresight:
             .reshape(-1, spends)
             .take(np.stack(rows, axis=-1), axis=0)
         )
-        self._meter.spend(corners.size)
+        self._work.spend(corners.size)
         return np.asarray((np.stack(amounts, axis=-1)[:, None, :, None, :] @ corners)[..., 0, :])
 
     def weights(self, picks: Ints, prices: Floats) -> Floats:
@@ -146,7 +152,10 @@ class Foresight:
             figures[:, :, index] = table.figures.fail_safe[chosen], table.figures.fail_dangerous[chosen]
             event = _QUIET if chosen.all() else np.where(chosen == LEFT_OUT, _ABSENT, _QUIET)[:, None]
             states = np.concatenate(np.broadcast_arrays(moves[states, event], moves[states, _SIGNAL]), axis=1)
-        no_demand, demand = pattern_chances(*figures)
+        no_demand, demand = (
+            pattern_chances(1 - figures[0], figures[0]),
+            pattern_chances(figures[1], 1 - figures[1]),
+        )
         width = len(self._moves[depth]) * len(self._rays)
         first = np.arange(count)[:, None] * width + states * len(self._rays)
         weights = np.zeros((len(prices), count * width))
@@ -155,11 +164,11 @@ class Foresight:
             cells = (first + ray).ravel()
             total += np.bincount(cells, lower.ravel(), len(total))
             total[1:] += np.bincount(cells, upper.ravel(), len(total))[:-1]
-            self._meter.spend(30 * cells.size + 4 * total.size)
+            self._work.spend(30 * cells.size + 4 * total.size)
         return weights.reshape(len(prices), count, width)
 
-    def outline(self, prices: tuple[float, float] | None) -> Outline:
-        """For rising prices, or just the pair given: each chord of the table is the risk of one imagined build."""
+    def points(self, ratio: tuple[float, float] | None) -> Points:
+        """A relaxation at prices of 0 or more, or just in that ratio: each chord of the table is one corner of it."""
         risk, rays = self._risk[0][0], self._rays
         spurious = np.vstack([np.diff(risk[:-1], axis=0) / np.diff(rays.spurious[:-1])[:, None], risk[-1:]])
         # Rounding swamps the slope of a very short chord. Any slope will do if the line stays under both ends.
@@ -169,7 +178,97 @@ class Foresight:
             risk[1:-1] - rays.spurious[1:-1, None] * spurious[:-1],
         )
         ends[0][:-1] = np.minimum(ends[0][:-1], ends[1])
-        columns = spurious, np.clip(ends[0], risk[0], 1), self.least_cost[0] + self.spends, risk[-1], risk[0]
+        missed, cost = np.clip(ends[0], risk[0], 1), self.least_cost[0] + self.spends
+        # A build lies above the line between two corners, so it uses no less than the lower end of each figure.
+        least = (
+            np.minimum(spurious, np.vstack([spurious[1:], risk[-1:]])),
+            np.minimum(missed, np.vstack([risk[:1], missed[:-1]])),
+        )
         changed = np.append(True, (np.diff(risk, axis=1) < 0).any(axis=0))
-        chords = slice(None) if prices is None else rays.split(*np.array(prices)[:, None])[0]
-        return Outline(*(column[chords][:, changed].ravel() for column in np.broadcast_arrays(*columns)))
+        chords = slice(None) if ratio is None else rays.split(*np.array(ratio)[:, None])[0]
+        columns = [
+            each[chords][:, changed].ravel() for each in np.broadcast_arrays(spurious, missed, cost, *least)
+        ]
+        return Points(columns[0], columns[1], Points.of(columns[3], columns[4], columns[2]).uses)
+
+
+class RayBound:
+    """Holds the least risk along a few rays against prices of 0 or more, each row of which is a mix of two rays.
+
+    A limit on either probability is given a Lagrange multiplier for each ray, which turns the prices into that ray.
+    """
+
+    def __init__(self, sieves: Sequence[Prices], work: Work) -> None:
+        self._sieves, self._work, prices = sieves, work, sieves[-1]
+        self.dearest, (most_spurious, most_missed) = prices.dearest, prices.most
+        both, limited = (
+            (prices.on_spurious > 0) & (prices.on_missed > 0),
+            (most_spurious < 1, most_missed < 1),
+        )
+        ratios = prices.on_spurious[both] / prices.on_missed[both]
+        if not both.any():
+            ratios = most_missed[limited[0] & limited[1]] / np.maximum(
+                most_spurious[limited[0] & limited[1]], 1e-30
+            )
+        if len(ratios):
+            low, high = ratios.min().clip(1e-30, 1e30), ratios.max().clip(1e-30, 1e30)
+            low, high = (
+                low / _MOST_MULTIPLIER ** limited[1].any(),
+                high * _MOST_MULTIPLIER ** limited[0].any(),
+            )
+            step = _RAY_STEP / 2 if limited[0].any() or limited[1].any() else _RAY_STEP
+            count = 1 if high < low * (1 + 1e-10) else min(2 + int(np.log(high / low) / step), _MOST_RAYS)
+            ratios = np.geomspace(low * (1 - 1e-12), high, count)
+        rays, self._is_limited = Rays(ratios), limited[0].any() or limited[1].any()
+        mixes = [self._mix(rays, each) for each in sieves]
+        used = np.asarray(np.vstack(mixes).any(axis=0) | self._is_limited)
+        used[0] |= not used.any()
+        self._mixes, self.rays = (
+            [mix[:, used] for mix in mixes],
+            np.column_stack([rays.spurious, rays.missed])[used],
+        )
+
+    @staticmethod
+    def _mix(rays: Rays, prices: Prices) -> Floats:
+        ray, lower, upper = rays.split(prices.on_spurious, prices.on_missed)
+        mix, rows = np.zeros((len(prices), len(rays))), np.arange(len(prices))
+        mix[rows, ray] = lower
+        mix[rows, ray + 1] = np.where(upper * rays.spurious[ray + 1] > 1e-9 * prices.on_spurious, upper, 0)
+        return mix
+
+    def admits(self, risk: Floats, cost: Floats) -> Bools:
+        """From risk as [ray, node] to the nodes that can win."""
+        kept = np.arange(len(cost))
+        for prices, mix in zip(self._sieves, self._mixes, strict=True):
+            wins = np.zeros(len(kept), dtype=bool)
+            for part in self._work.parts(len(kept), len(prices), passes=2):
+                nodes = part if len(kept) == len(cost) else kept[part]
+                wins[part] = self._wins(prices, mix, risk[:, nodes], cost[nodes])
+            kept = kept[wins]
+        admitted = np.zeros(len(cost), dtype=bool)
+        admitted[kept] = True
+        return admitted
+
+    def _wins(self, prices: Prices, mix: Floats, risk: Floats, cost: Floats) -> Bools:
+        wins = (mix @ risk + cost < prices.slack[:, None]) & (cost <= prices.left[:, :1])
+        if not self._is_limited:
+            return np.asarray(wins.any(axis=0))
+        most_spurious, most_missed = prices.most
+        rows, nodes = np.nonzero(
+            wins & (risk[0] <= most_missed[:, None]) & (risk[-1] <= most_spurious[:, None])
+        )
+        for (on_spurious, on_missed), least in zip(self.rays[1:-1], risk[1:-1], strict=True):
+            self._work.spend(12 * len(rows))
+            scale = np.maximum(prices.on_spurious / on_spurious, prices.on_missed / on_missed)
+            at_limits = on_spurious * most_spurious + on_missed * most_missed
+            slack = (
+                prices.slack
+                + scale * at_limits * EASE
+                - prices.on_spurious * most_spurious
+                - prices.on_missed * most_missed
+            )
+            kept = (least[nodes] <= at_limits[rows] * EASE) & (
+                cost[nodes] + scale[rows] * least[nodes] < slack[rows]
+            )
+            rows, nodes = rows[kept], nodes[kept]
+        return np.bincount(nodes, minlength=len(cost)) > 0

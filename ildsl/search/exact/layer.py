@@ -1,240 +1,196 @@
-"""Pairs the two sides of a layer: into bounds on the layer, into prices for a side, and into whole designs."""
+"""Puts the three sides of a layer together: into bounds on the layer, into prices for a side, and into designs."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
-from math import inf, isqrt
+from collections.abc import Iterator, Sequence
+from math import inf, prod
 
 import numpy as np
 
-from ildsl.compiler.fitness import Judge
-from ildsl.compiler.timeline import Timeline
-from ildsl.model.arrays import Bools, Floats, Ints, either
-from ildsl.model.batch import CompiledLayer, LayerRows
+from ildsl.model.arrays import Floats, Ints, either
+from ildsl.model.batch import LayerRows
 from ildsl.model.loss import layer_failures
-from ildsl.search.exact.meter import Meter
-from ildsl.search.exact.points import QUADRANTS, RISING, Builds, Columns, Outline, Signs
+from ildsl.search.exact.case import Case
+from ildsl.search.exact.constraints import Constraints
+from ildsl.search.exact.points import COST, FREQUENCY, MISSED, MISSED_OVER_TIME, SPURIOUS, Points
 from ildsl.search.exact.prices import Prices
-from ildsl.search.exact.relaxation import Cloud, Surroundings
-from ildsl.search.exact.side import SideSearch
+from ildsl.search.exact.relaxation import LayerPoints, RestOfPlant
+from ildsl.search.exact.rules import Rule
+from ildsl.search.exact.side import SideRoots, SideSearch
+from ildsl.search.exact.work import Work
 
-ALARM, SHUTDOWN = 0, 1
-# Limits are eased by this much wherever a bound applies them, so that rounding never prunes.
-EASE = 1 + 1e-10
-_MOST_PAIRS = 600_000
-
-
-@dataclass(frozen=True)
-class Pairs(Columns):
-    """Designs of a layer, or points that stand for them. `parts` is [row, (alarm, shutdown, solver)].
-
-    `pfd` is a lower bound on `pfd_avg`. The parts of a layer that is left out are -1.
-    """
-
-    fail_safe: Floats
-    fail_dangerous: Floats
-    cost: Floats
-    pfd: Floats
-    parts: Ints
-    real: Bools
-
-    @cached_property
-    def cloud(self) -> Cloud:
-        return Cloud.of(self.fail_safe, self.fail_dangerous, self.cost)
+# The relaxations of a layer's sides are kept so small that there are about this many ways to combine them.
+_MOST_COMBINATIONS = 100_000
+_FEWEST_POINTS, _MOST_POINTS = 30, 1_500
+# Lists with more combinations than this are sifted again once one of them has shrunk.
+_WORTH_SIFTING = 20_000
 
 
 class LayerSearch:
-    """`sides` starts as outlines, and ends as the builds that can win. The limits tighten as they do."""
-
-    def __init__(self, layer: CompiledLayer, judge: Judge, meter: Meter) -> None:
-        self.layer, self._judge, self._meter = layer, judge, meter
-        target = layer.layer.target_sil
-        constrained = (
-            min(layer.pfd_limit, layer.fail_safe_limit, judge.all_down_limit) < 1 or layer.pfh_limit < inf
-        )
-        self.searches = [
-            SideSearch(side, constrained, target, meter) for side in (layer.alarm, layer.shutdown)
-        ]
-        picks = np.array(list(product(*(table.allowed for table in layer.solver.tables))), dtype=np.int64)
-        self._solver_rows = rows = layer.solver.rows(picks, np.zeros(len(picks), dtype=np.int64))
-        self._solver_fail_safe, self._solver_pfd, self._solver_cost = layer.solver.failures(rows)
-        self._solvers = np.flatnonzero(layer.solver.max_sil(rows.picks, rows.table) >= (target or 0))
-        self._may_go = layer.layer.is_optional and layer.pfd_limit >= 1 and layer.pfh_limit == inf
-        self.installed_cost = sum(search.least_cost for search in self.searches) + float(
-            self._solver_cost.min()
-        )
-        self.least_cost = 0.0 if self._may_go else self.installed_cost
-        self._outlines: list[Outline] = []
-        self.builds: dict[int, Builds] = {}
-        self.most_cost, self.most_pfd = inf, inf
+    def __init__(self, case: Case, index: int, roots: SideRoots, work: Work) -> None:
+        self.index, self._case, self._work, self._plant = index, case, work, case.judge.model.plant
+        self.model, limits = case.judge.model.layers[index], case.judge.limits[index]
+        self.sides = [SideSearch(side, case, index, roots, work) for side in self.model.sides]
+        self._may_go = self.model.layer.is_optional and not (limits.minds_time or limits.sil)
+        self._installed_cost = sum(side.least_cost for side in self.sides)
+        self.least_cost = 0.0 if self._may_go else self._installed_cost
+        self.constraints = Constraints.of(limits, inf)
+        self._minds_pfd = limits.pfd < 1 or case.frequency_limit < inf
+        self._limited = [SPURIOUS] * (limits.fail_safe < 1) + [FREQUENCY] * (limits.pfh < inf)
+        self._limited += [MISSED, MISSED_OVER_TIME] * self._minds_pfd
 
     def begin(self, most_cost: float) -> None:
-        self.most_cost, self.most_pfd, self.builds = most_cost, self.layer.pfd_limit * EASE, {}
-        spare = most_cost - self.installed_cost
-        # A lone layer prices its alarm's two figures in a known ratio, whatever its shutdown side is.
-        alone = len(self._judge.layers) == 1
-        prices = (self.layer.trip_price, self._judge.accident_price) if alone else None, None
-        self._outlines = [
-            search.outline((search.least_cost + spare) * EASE, known)
-            for search, known in zip(self.searches, prices, strict=True)
-        ]
+        self.constraints.cost = most_cost
+        self._relaxations = list(map(self._relaxation, range(3)))
+        self._combine()
 
-    @property
-    def outlines(self) -> list[Outline]:
-        """Roughened where need be, so that the pairs stay few."""
-        room = _MOST_PAIRS // len(self._solver_cost)
-        most = max(isqrt(room), room // max(min(map(len, self._outlines)), 1))
-        self._outlines = [each.fewer(most - 200) if len(each) > most else each for each in self._outlines]
-        return self._outlines
-
-    def settle(self, role: int, surroundings: Surroundings, ceiling: float) -> None:
-        """Replaces a side's outline with that of its builds that can win."""
-        prices = self._prices(role, surroundings, ceiling)
-        self.builds[role] = self.searches[role].survivors(
-            prices, self._possible_signs(role, surroundings, ceiling)
+    def _relaxation(self, place: int) -> Points:
+        side, case = self.sides[place], self._case
+        others = [each for each in self.sides if each is not side]
+        sizes = [max(len(each.builds), 1) if each.is_listed else inf for each in self.sides]
+        # Short lists leave more room for the others.
+        room, large = _MOST_COMBINATIONS, 3
+        for size in sorted(sizes):
+            if size <= room ** (1 / large) and large > 1:
+                room, large = room // int(size), large - 1
+        most = int(np.clip(room ** (1 / large), _FEWEST_POINTS, _MOST_POINTS))
+        # A lone layer prices its alarm's two figures in a known ratio, whatever its other sides are.
+        is_alone = place == 0 and len(case.trip_prices) == 1 and not self._plant.applies("spurious_credit")
+        accidents = case.judge.model.accident_price * sum(case.demands.values())
+        limits = Constraints(
+            **vars(self.constraints) | {"cost": self.constraints.cost - sum(e.least_cost for e in others)}
         )
-        self._outlines[role] = self.builds[role].outline()
+        return side.relaxation(
+            limits, self._limited, most, (case.trip_prices[0], accidents) if is_alone else None
+        )
 
-    def _possible_signs(self, role: int, surroundings: Surroundings, ceiling: float) -> list[Signs]:
-        """If a winning design's total fell with one of a side's figures, it would still win with that figure at 1."""
-        possible, sides = [RISING], list(self.outlines)
-        for signs in QUADRANTS[1:]:
-            sides[role] = self.outlines[role].corner(signs, 1, 1)
-            if any(map(len, self._winning(sides, surroundings, ceiling))):
-                possible.append(signs)
-        return possible
+    def _combine(self) -> None:
+        _, solver, shutdown = self._relaxations
+        self.constraints.most_missed = float(
+            either(solver.missed.max(initial=0), shutdown.missed.max(initial=0))
+        )
+        self.points = self._gathered(self._designs(self._relaxations), self._left_out())
 
-    @property
-    def _most_tripping(self) -> float:
-        """FS is at least (1 - b) times the chance that either side acts for no cause, so that has a limit too."""
-        solver = self._solver_pfd.max()
-        worst = min(float(either(self.outlines[SHUTDOWN].missed.max(initial=0), solver)), self.most_pfd)
-        return self.layer.fail_safe_limit * EASE / (1 - worst) if worst < 1 else inf
+    def _designs(
+        self, sides: Sequence[Points], ceiling: float = inf, rest: RestOfPlant | None = None
+    ) -> Iterator[LayerPoints]:
+        """Every combination that the limits allow and, given the rest of the plant, that can win."""
+        alarm, solver, shutdown = sides
+        most, (second, third) = self.constraints.most, np.indices((len(solver), len(shutdown))).reshape(2, -1)
+        uses = solver.uses[second] + shutdown.uses[third]
+        limited = np.flatnonzero(np.isfinite(most))
+        for part in self._work.parts(len(alarm), 2 * len(second), passes=4 + len(limited)):
+            allowed = np.ones((len(alarm.cost[part]), len(second)), dtype=bool)
+            for limit in limited:
+                allowed &= alarm.uses[part, limit, None] <= most[limit] - uses[:, limit]
+            first, pair = np.nonzero(allowed)
+            parts = first + part.start, second[pair], third[pair]
+            self._work.spend(40 * len(first))
+            alarms, solvers, shutdowns = (
+                (side.spurious[rows], side.missed[rows]) for side, rows in zip(sides, parts, strict=True)
+            )
+            fail_safe, fail_dangerous, _ = layer_failures(alarms, solvers, shutdowns, self._plant)
+            cost, missed, over_time = (
+                alarm.uses[parts[0], each] + uses[pair, each] for each in (COST, MISSED, MISSED_OVER_TIME)
+            )
+            points = LayerPoints(
+                fail_safe,
+                fail_dangerous,
+                cost,
+                np.maximum(-np.expm1(-missed), over_time),
+                np.column_stack(parts),
+            )
+            yield points[rest.bound(points) < ceiling] if rest else points
 
-    def _pairs(self, alarm: Outline, shutdown: Outline) -> Iterator[Pairs]:
-        """Every pairing that the limits allow."""
-        most_tripping = self._most_tripping
-        for solver in self._solvers:
-            spurious, missed = self._solver_fail_safe[solver], self._solver_pfd[solver]
-            for part in self._meter.parts(len(alarm), 4 * len(shutdown), passes=12):
-                first = alarm[part]
-                cost = first.cost[:, None] + (shutdown.cost + self._solver_cost[solver])
-                pfd = either(first.least_missed[:, None], either(shutdown.least_missed, missed))
-                allowed = (cost <= self.most_cost) & (pfd <= self.most_pfd)
-                if most_tripping < 1:
-                    tripping = either(
-                        first.least_spurious[:, None], either(shutdown.least_spurious, spurious)
-                    )
-                    allowed &= tripping <= most_tripping
-                one, other = np.nonzero(allowed)
-                sides = (
-                    (first.spurious[one], first.missed[one]),
-                    (shutdown.spurious[other], shutdown.missed[other]),
-                )
-                fail_safe, fail_dangerous, _ = layer_failures(sides[0], (spurious, missed), sides[1])
-                parts = np.column_stack([one + part.start, other, np.full(len(one), solver)])
-                yield Pairs(
-                    fail_safe,
-                    fail_dangerous,
-                    cost[allowed],
-                    pfd[allowed],
-                    parts,
-                    np.ones(len(one), dtype=bool),
-                )
-
-    def _left_out(self) -> Pairs:
+    def _left_out(self) -> LayerPoints:
         nothing, certain = np.zeros(1), np.ones(1)
-        return Pairs(nothing, certain, nothing, certain, np.full((1, 3), -1), certain > 0)[
-            : int(self._may_go)
-        ]
+        return LayerPoints(nothing, certain, nothing, certain, np.full((1, 3), -1))[: int(self._may_go)]
 
-    def _gathered(self, parts: Iterator[Pairs], first: Pairs) -> Pairs:
+    def _gathered(self, parts: Iterator[LayerPoints], first: LayerPoints) -> LayerPoints:
         found, count = [first], 0
-        for pairs in parts:
-            found.append(pairs)
-            count += len(pairs)
-            self._meter.keep(8 * count)
-        return Pairs.joined(found)
+        for each in parts:
+            found.append(each)
+            count += len(each)
+            self._work.keep(14 * count)
+        return LayerPoints.joined(found)
 
-    def _winning(self, sides: list[Outline], surroundings: Surroundings, ceiling: float) -> Iterator[Pairs]:
-        for pairs in self._pairs(*sides):
-            yield pairs[surroundings.bound(pairs.fail_safe, pairs.fail_dangerous, pairs.cost) < ceiling]
-
-    def sketch(self) -> Pairs:
-        """Points that stand for all the layer's designs."""
-        return self._gathered(self._pairs(*self.outlines), self._left_out())
-
-    def designs(self, surroundings: Surroundings, ceiling: float) -> Pairs:
-        """The designs that can win, once both sides are settled."""
-        alarm, shutdown = self.builds[ALARM], self.builds[SHUTDOWN]
-
-        def checked(pairs: Pairs) -> Pairs:
-            pairs.real[:] = alarm.real[pairs.parts[:, ALARM]]
-            return pairs[~pairs.real | (pairs.fail_safe <= self.layer.fail_safe_limit * EASE)]
-
+    def designs(self, rest: RestOfPlant, ceiling: float) -> LayerPoints:
+        """Those that can win, once every side is a list of builds."""
         return self._gathered(
-            map(checked, self._winning([alarm, shutdown], surroundings, ceiling)), self._left_out()
+            self._designs([side.builds.points for side in self.sides], ceiling, rest), self._left_out()
         )
-
-    def _prices(self, role: int, surroundings: Surroundings, ceiling: float) -> Prices:
-        """The total is linear in one side's two figures once a plane and the other side's point are fixed."""
-        money = surroundings.multipliers.money
-        alive = self._gathered(
-            self._winning(self.outlines, surroundings, ceiling + surroundings.plane_error),
-            self._left_out()[:0],
-        )
-        if not len(alive):
-            return Prices(*np.zeros((6, 0)))
-        planes = surroundings.planes(alive.fail_safe, alive.fail_dangerous, alive.cost, ceiling, self._meter)
-        points, solver = np.divmod(
-            np.unique(alive.parts[:, 1 - role] * len(self._solver_cost) + alive.parts[:, 2]),
-            len(self._solver_cost),
-        )
-        own, other = self.outlines[role][np.unique(alive.parts[:, role])], self.outlines[1 - role][points]
-        in_series = self._solver_fail_safe[solver], self._solver_pfd[solver]
-        spent = other.cost + self._solver_cost[solver]
-
-        def failures(spurious: float, missed: float) -> Floats:
-            sides = [(other.spurious, other.missed)] * 2
-            sides[role] = np.array(spurious), np.array(missed)
-            return np.array(layer_failures(sides[ALARM], in_series, sides[SHUTDOWN])[:2])
-
-        def most(limit: float, rest: Floats) -> Floats:
-            return (limit - rest) / (1 - rest) * EASE if limit < 1 else np.full(len(rest), inf)
-
-        base = failures(0, 0)
-        slopes = failures(1, 0) - base, failures(0, 1) - base
-        limits = (
-            self.most_cost - spent,
-            most(self._most_tripping, either(other.least_spurious, in_series[0])),
-            most(self.most_pfd, either(other.least_missed, in_series[1])),
-        )
-        found = [Prices(*np.zeros((6, 0)))]
-        for part in self._meter.parts(len(planes), 8 * len(other), passes=4):
-            constant, on_failures = planes[part, :1], planes[part, 1:] / money
-            slack = (ceiling - constant) / money - on_failures @ base - spent
-            slack += 2e-9 * np.abs(on_failures) @ base  # Covers rounding where large terms cancel.
-            columns = np.broadcast_arrays(slack, on_failures @ slopes[0], on_failures @ slopes[1], *limits)
-            found.append(Prices(*(column.ravel() for column in columns)).won_by(own, self._meter))
-            self._meter.keep(20 * sum(map(len, found)))
-        return Prices.joined(found)
 
     def rows(self, parts: Ints) -> LayerRows:
-        alarm, shutdown = (self.builds[role].rows(parts[:, role]) for role in (ALARM, SHUTDOWN))
-        solver = self._solver_rows.take(np.maximum(parts[:, 2], 0))
-        return LayerRows(
-            alarm, self.layer.solver.rows(solver.picks * (parts[:, 2:] >= 0), solver.logic), shutdown
+        alarm, solver, shutdown = (
+            side.builds.rows(chosen) for side, chosen in zip(self.sides, parts.T, strict=True)
+        )
+        return LayerRows(alarm, self.model.solver.rows(solver.picks, solver.logic), shutdown)
+
+    def refine(self, side: SideSearch, rest: RestOfPlant, ceiling: float) -> bool:
+        """Takes one side a step further. Returns whether that has made a list of it."""
+        place, was_listed, before = self.sides.index(side), side.is_listed, len(side.builds)
+        side.refine(
+            self._prices(place, rest, ceiling), self.constraints, self._is_ranked(place, rest, ceiling)
+        )
+        has_shrunk = not was_listed or len(side.builds) < 0.7 * before
+        if side.is_listed and has_shrunk and prod(len(each.builds) for each in self.sides) > _WORTH_SIFTING:
+            for other in (each for each in self.sides if each is not side and len(each.builds) > 1):
+                other.is_done = False
+        self._relaxations[place] = self._relaxation(place)
+        self._combine()
+        return side.is_listed and not was_listed
+
+    def _is_ranked(self, place: int, rest: RestOfPlant, ceiling: float) -> bool:
+        """Whether a build of this side is as good as another if it is no worse in cost and both probabilities.
+
+        Curves and frequencies must not matter, nor may a higher figure help. The total is linear in the two, so
+        if it fell with one in a design that wins, that design would still win with the figure at 1.
+        """
+        is_flat, limits, case = self.sides[place].is_flat, self.constraints, self._case
+        if Rule.DOMINANCE not in self._work.rules or case.judge.model.is_coupled or limits.pfh < inf:
+            return False
+        # Final elements that fail more often let fewer false alarms through.
+        if (self._minds_pfd and not is_flat) or (
+            limits.fail_safe < 1 and (place > 0 or limits.pfd + limits.spurious >= 1)
+        ):
+            return False
+        sides = list(self._relaxations)
+        sides[place] = sides[place].corners(1, 1)
+        return not any(map(len, self._designs(sides, ceiling, rest)))
+
+    def _prices(self, place: int, rest: RestOfPlant, ceiling: float) -> Prices:
+        """The total is linear in one side's two figures, once a plane and the other sides' points are fixed."""
+        points, money = self.points, rest.multipliers.money
+        alive = points[(rest.bound(points) < ceiling + rest.plane_error) & (points.parts[:, 0] >= 0)]
+        if not len(alive):
+            return Prices.none()
+        planes = rest.planes(alive, ceiling, self._work)
+        first, second = (each for each in range(3) if each != place)
+        size = len(self._relaxations[second])
+        rows = np.divmod(np.unique(alive.parts[:, first] * size + alive.parts[:, second]), size)
+        others = {first: self._relaxations[first][rows[0]], second: self._relaxations[second][rows[1]]}
+        own, uses = (
+            self._relaxations[place][np.unique(alive.parts[:, place])],
+            others[first].uses + others[second].uses,
         )
 
-    @cached_property
-    def _timeline(self) -> Timeline:
-        return Timeline([self.layer], self._judge.plant)
+        def failures(spurious: float, missed: float) -> Floats:
+            alarm, solver, shutdown = (
+                (others[i].spurious, others[i].missed) if i in others else (spurious, missed)
+                for i in range(3)
+            )
+            return np.array(layer_failures(alarm, solver, shutdown, self._plant)[:2])
 
-    def pfd_over_time(self, parts: Ints) -> Floats:
-        means = np.zeros(len(parts))
-        for part in self._meter.parts(
-            len(parts), self._timeline.work // 8 + (1 << self.layer.alarm.size), passes=30
-        ):
-            means[part] = self._timeline.means([self.rows(parts[part])])[2]
-        return means
+        base = failures(0, 0)
+        slopes, left = (failures(1, 0) - base, failures(0, 1) - base), self.constraints.most - uses
+        found = [Prices.none()]
+        for part in self._work.parts(len(planes), 8 * len(uses), passes=4):
+            constant, on_failures = planes[part, :1], planes[part, 1:] / money
+            slack = (ceiling - constant) / money - on_failures @ base - uses[:, COST]
+            slack += 2e-9 * np.abs(on_failures) @ base  # Covers rounding where large terms cancel.
+            on_spurious, on_missed = ((on_failures @ slope).ravel() for slope in slopes)
+            found.append(
+                Prices(slack.ravel(), on_spurious, on_missed, np.tile(left, (len(slack), 1))).won_by(
+                    own, self._work
+                )
+            )
+            self._work.keep(20 * sum(map(len, found)))
+        return Prices.joined(found)

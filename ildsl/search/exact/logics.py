@@ -1,39 +1,20 @@
-"""The logics worth trying on hardware that has been chosen."""
+"""The alarm logics that are worth trying where it is `auto`."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from ildsl.model.arrays import Bools, Floats, Ints
-from ildsl.model.batch import Side, through
 from ildsl.model.logic import pattern_chances
+from ildsl.search.exact.constraints import EASE
+from ildsl.search.exact.points import COST
+from ildsl.search.exact.prices import Prices
+from ildsl.search.exact.work import Work
 from ildsl.search.genome import evidence
-from ildsl.spec.logic import AUTO
+from ildsl.search.pareto import staircase
 
 # Five channels have 7,579 monotone logics; six have nearly eight million.
-_MOST_LISTED = 5
-
-
-@dataclass(frozen=True)
-class Menu:
-    """Figures as [row, logic]. `table` gives the truth tables of chosen cells.
-
-    A menu that is not `real` holds bounds on logics that are not listed, with the table most tolerant of faults.
-    """
-
-    spurious: Floats
-    missed: Floats
-    valid: Bools
-    table: Callable[[Ints, Ints], Bools]
-    real: bool = True
-
-    def floors(self) -> tuple[Floats, Floats]:
-        """The lowest of each figure that a row's logics reach."""
-        return np.where(self.valid, self.spurious, 1).min(axis=1), np.where(self.valid, self.missed, 1).min(
-            axis=1
-        )
+MOST_LISTED = 5
 
 
 @cache
@@ -44,84 +25,85 @@ def monotone_tables(size: int) -> tuple[Bools, Ints]:
         quiet, signal = np.nonzero((tables[:, None] <= tables).all(axis=2))
         tables = np.hstack([tables[quiet], tables[signal]])
     tables = tables[~tables[:, 0] & tables[:, -1]]
+    return tables, heeded(tables) @ (1 << np.arange(size))
+
+
+def heeded(tables: Bools) -> Bools:
+    """Which channels each table depends on, as [row, channel]."""
+    size = tables.shape[1].bit_length() - 1
     flipped = np.arange(1 << size)[:, None] ^ (1 << np.arange(size))
-    return tables, (tables[:, flipped] != tables[:, :, None]).any(axis=1) @ (1 << np.arange(size))
+    return np.asarray((tables[:, flipped] != tables[:, :, None]).any(axis=1))
 
 
-@dataclass(frozen=True)
-class Logics:
-    """One of a side's alternative logics.
+class Chances:
+    """Of each pattern of signals from independent channels, as [row, pattern]."""
 
-    `constrained` says that a requirement may favour a logic that no price would, and `perverse` that the
-    total may fall with both figures.
+    def __init__(self, fail_safe: Floats, fail_dangerous: Floats) -> None:
+        self.fail_safe, self.fail_dangerous = fail_safe, fail_dangerous
+        self.no_demand = pattern_chances(1 - fail_safe, fail_safe)
+        self.demand = pattern_chances(fail_dangerous, 1 - fail_dangerous)
+
+    def by_evidence(self) -> Ints:
+        """The patterns by falling likelihood ratio. Ties go to the fuller one, which keeps a threshold monotone."""
+        return np.argsort(evidence(self.fail_safe, self.fail_dangerous), axis=1, kind="stable")[:, ::-1]
+
+
+def likelihood_ratio_tests(chances: Chances, order: Ints) -> tuple[Floats, Floats]:
+    """The two probabilities, as [row, k], of the logic that is true on the first k + 1 patterns in `order`.
+
+    At positive prices and with no limit on either, the best logic is among these (Neyman and Pearson).
     """
+    no_demand, demand = (
+        np.take_along_axis(each, order, axis=1) for each in (chances.no_demand, chances.demand)
+    )
+    return np.cumsum(no_demand, axis=1)[:, :-1], np.cumsum(demand[:, ::-1], axis=1)[:, -2::-1]
 
-    side: Side
-    index: int
-    constrained: bool
-    perverse: bool
 
-    @property
-    def _is_free(self) -> bool:
-        return self.side.logics[self.index] == AUTO and self.side.size > 1
+def pareto_logics(
+    no_demand: Floats, demand: Floats, order: Ints, prices: Prices, cost: float, work: Work
+) -> tuple[Floats, Floats, Bools]:
+    """For one choice of hardware, the logics that none beats on both probabilities (Nemhauser and Ullmann).
 
-    def width(self, options: Sequence[Ints]) -> int:
-        """The most cells that a row of the menus takes, for hardware from these options."""
-        pairs = zip(self.side.tables, options, strict=True)
-        misleading = any(
-            (t.figures.fail_safe + t.figures.fail_dangerous >= 1)[n[n > 0]].any() for t, n in pairs
-        )
-        if (
-            self._is_free
-            and self.side.size <= _MOST_LISTED
-            and (self.constrained or self.perverse or misleading)
-        ):
-            return len(monotone_tables(self.side.size)[0])
-        return 1 << self.side.size
+    It requires that A and B are at most 1/2 in every channel. Then a fuller pattern is the better one to act on in
+    both respects, so these logics are monotone. `order` lists the patterns that can occur, by their evidence.
+    """
+    inner, prices = order[1:-1], prices[prices.left[:, COST] >= cost]
+    gained, spared = (
+        np.append(0, np.cumsum(no_demand[inner])),
+        np.append(np.cumsum(demand[inner[::-1]])[::-1], 0),
+    )
+    spurious, missed, taken = no_demand[order[:1]], demand[order[-1:]], np.zeros((1, len(demand)), dtype=bool)
+    taken[:, order[0]] = True
+    for place in range(len(inner) + 1):
+        if place:
+            pattern, count = inner[place - 1], len(taken)
+            spurious = np.append(spurious + no_demand[pattern], spurious)
+            missed = np.append(missed, missed + demand[pattern])
+            kept = staircase(spurious, missed)
+            spurious, missed, taken = spurious[kept], missed[kept], taken[kept % count]
+            taken[:, pattern] = kept < count
+        work.spend(30 * len(taken) * len(prices) + 100_000)
+        wins = _may_win(spurious, missed, gained[place:] - gained[place], spared[place:], prices, cost)
+        prices, kept = prices[np.flatnonzero(wins.any(axis=1))], np.flatnonzero(wins.any(axis=0))
+        spurious, missed, taken = spurious[kept], missed[kept], taken[kept]
+        if not len(kept):
+            break
+    return spurious, missed, taken
 
-    def menus(self, picks: Ints) -> list[Menu]:
-        fail_safe, fail_dangerous, _ = self.side.gather(picks)
-        chances = pattern_chances(fail_safe, fail_dangerous)
-        fixed = self.side.rows(picks, np.full(len(picks), self.index)).table
-        if not self._is_free:
-            spurious, missed = through(fixed, *chances)
-            return [Menu(spurious[:, None], missed[:, None], np.array(True), lambda rows, _: fixed[rows])]
 
-        installed = self.side.installed(picks)
-        misleading = ((fail_safe + fail_dangerous >= 1) & (picks > 0)).any(axis=1, keepdims=True)
-        tests = self._tests(picks, installed, evidence(fail_safe, fail_dangerous), chances)
-        unproved = misleading | (self.constrained or self.perverse)
-        if not unproved.any():
-            return [tests]
-        if self.side.size <= _MOST_LISTED:
-            tables, used = monotone_tables(self.side.size)
-            valid = unproved & (used & ~installed[:, None] == 0)
-            listed = Menu(
-                chances[0] @ tables.T, chances[1] @ ~tables.T, valid, lambda _, cells: tables[cells]
-            )
-            return [listed] if unproved.all() else [tests, listed]
+def _may_win(
+    spurious: Floats, missed: Floats, gained: Floats, spared: Floats, prices: Prices, cost: float
+) -> Bools:
+    """As [row of prices, logic], if the open patterns could be taken in part: Dantzig's bound for a knapsack.
 
-        # Beyond the tests lie the two constants, the worst logic for both figures, and those that a requirement needs.
-        loudest, deafest = (
-            np.where(tests.valid, tests.spurious, 0).max(axis=1),
-            np.where(tests.valid, tests.missed, 0).max(axis=1),
-        )
-        spurious = np.column_stack([tests.spurious, np.zeros(len(picks)), np.ones(len(picks)), loudest])
-        missed = np.column_stack([tests.missed, np.ones(len(picks)), np.zeros(len(picks)), deafest])
-        worst = np.full(len(picks), self.perverse)
-        valid = np.column_stack([tests.valid & self.constrained, misleading, misleading, worst])
-        return [tests, Menu(spurious, missed, valid, lambda rows, _: fixed[rows], real=False)]
-
-    def _tests(self, picks: Ints, installed: Ints, ratios: Floats, chances: tuple[Floats, Floats]) -> Menu:
-        """Likelihood-ratio tests at every threshold. Ties go to the fuller pattern, which keeps them monotone."""
-        order = np.argsort(ratios, axis=1, kind="stable")[:, ::-1]
-        no_demand, demand = (np.take_along_axis(each, order, axis=1) for each in chances)
-        spurious = np.cumsum(no_demand, axis=1)[:, :-1]
-        missed = np.cumsum(demand[:, ::-1], axis=1)[:, -2::-1]
-
-        def table(rows: Ints, cells: Ints) -> Bools:
-            free = np.zeros((len(rows), order.shape[1]), dtype=bool)
-            np.put_along_axis(free, order[rows], np.arange(order.shape[1]) <= cells[:, None], axis=1)
-            return self.side.rows(picks[rows], np.full(len(rows), self.index), free).table
-
-        return Menu(spurious, missed, order[:, :-1] & ~installed[:, None] == 0, table)
+    They then add a point of the convex line through `gained` and `spared`, which rise and fall.
+    """
+    most_spurious, most_missed = (each[:, None] for each in prices.most)
+    least, most = np.interp(most_missed - missed, spared[::-1], gained[::-1]), most_spurious - spurious
+    on_spurious, on_missed = prices.on_spurious[:, None], prices.on_missed[:, None]
+    best = gained[(on_spurious * gained + on_missed * spared).argmin(axis=1), None]
+    added = np.minimum(np.maximum(best, least), most)
+    total = cost + on_spurious * (spurious + added) + on_missed * (missed + np.interp(added, gained, spared))
+    return np.asarray(
+        (missed <= most_missed) & (least <= most * EASE) & (total < prices.slack[:, None] * EASE)
+    )

@@ -1,17 +1,29 @@
 """What the rest of the plant, in each state that could still win, would pay for one side's failures."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ildsl.model.arrays import Bools, Floats
-from ildsl.search.exact.meter import Meter
-from ildsl.search.exact.points import Columns, Outline, Signs, merged
+from ildsl.model.arrays import Bools, Floats, Ints
+from ildsl.search.exact.constraints import EASE
+from ildsl.search.exact.points import (
+    COST,
+    MISSED,
+    MISSED_OVER_TIME,
+    SPURIOUS,
+    Columns,
+    Points,
+    hazard,
+    least_in_cells,
+)
+from ildsl.search.exact.work import Work
+from ildsl.search.pareto import front_of_columns
 
 
 @dataclass(frozen=True)
 class Prices(Columns):
-    """Under a row, a build can win only if it keeps to the three `most` columns and
+    """Under a row, a build can beat the ceiling only if it uses no more than is `left` of each limit, and
 
     cost + on_spurious * spurious + on_missed * missed < slack.
     """
@@ -19,80 +31,89 @@ class Prices(Columns):
     slack: Floats
     on_spurious: Floats
     on_missed: Floats
-    most_cost: Floats
-    most_spurious: Floats
-    most_missed: Floats
+    left: Floats
 
-    def of_signs(self, signs: Signs) -> "Prices":
-        return self[((self.on_spurious < 0) == (signs[0] < 0)) & ((self.on_missed < 0) == (signs[1] < 0))]
-
-    @property
-    def _affordable(self) -> Floats:
-        return self.slack - np.minimum(self.on_spurious, 0) - np.minimum(self.on_missed, 0)
+    @classmethod
+    def none(cls) -> "Prices":
+        return cls(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros((0, 5)))
 
     @property
     def dearest(self) -> float:
-        """No build that costs more can win."""
-        return float(np.minimum(self._affordable, self.most_cost).max())
+        """No build that costs more can win. The prices must not be negative."""
+        return float(np.minimum(self.slack, self.left[:, COST]).max(initial=-np.inf))
 
-    def wins(self, points: Outline, risk: Floats | None = None) -> Bools:
-        """As [row, point]. `risk` replaces the two priced terms."""
-        if risk is None:
-            risk = np.stack([self.on_spurious, self.on_missed], axis=1) @ np.stack(
-                [points.spurious, points.missed]
-            )
-        risk += points.cost
+    @property
+    def most(self) -> tuple[Floats, Floats]:
+        """What each row allows of the two probabilities."""
+        return -np.expm1(-self.left[:, SPURIOUS]), -np.expm1(-self.left[:, MISSED])
+
+    def for_flat_curves(self) -> "Prices":
+        """A side whose curve is flat at p uses p - p² of the limit over time, which so limits its mean too."""
+        left, room = self.left.copy(), self.left[:, MISSED_OVER_TIME]
+        is_limit = (room < 0.2) & (left[:, MISSED] < 0.5)
+        root = 2 * room[is_limit] / (1 + np.sqrt(1 - 4 * room[is_limit]))
+        left[is_limit, MISSED] = np.minimum(left[is_limit, MISSED], hazard(root) * EASE)
+        return Prices(self.slack, self.on_spurious, self.on_missed, left)
+
+    def rising(self, most_spurious: float, most_missed: float) -> "Prices":
+        """Rows for lower bounds on the two figures: a negative price is paid out in full, and set to 0."""
+        refund = np.minimum(self.on_spurious, 0) * most_spurious + np.minimum(self.on_missed, 0) * most_missed
+        return Prices(
+            self.slack - refund, np.maximum(self.on_spurious, 0), np.maximum(self.on_missed, 0), self.left
+        )
+
+    def wins(self, uses: Floats, risk: Floats) -> Bools:
+        """As [row, point], where `risk` holds the two priced terms."""
+        risk += uses[:, COST]
         wins: Bools = risk < self.slack[:, None]
-        limits = self.most_cost, self.most_spurious, self.most_missed
-        for most, value in zip(
-            limits, (points.cost, points.least_spurious, points.least_missed), strict=True
-        ):
-            if np.isfinite(most).any():
-                wins &= value <= most[:, None]
+        for limit in np.flatnonzero(np.isfinite(self.left).any(axis=0)):
+            wins &= uses[:, limit] <= self.left[:, limit, None]
         return wins
 
-    def admit(self, points: Outline, meter: Meter) -> Bools:
+    def _won(self, points: Points) -> Bools:
+        prices, figures = (
+            np.column_stack([self.on_spurious, self.on_missed]),
+            np.stack([points.spurious, points.missed]),
+        )
+        return self.wins(np.asfortranarray(points.uses), prices @ figures)
+
+    def admit(self, points: Points, work: Work) -> Bools:
         """The points that can win under some row."""
         admitted = np.zeros(len(points), dtype=bool)
-        for part in meter.parts(len(points), len(self), passes=2):
-            admitted[part] = self.wins(points[part]).any(axis=0)
+        for part in work.parts(len(points), len(self), passes=2):
+            admitted[part] = self._won(points[part]).any(axis=0)
         return admitted
 
-    def won_by(self, points: Outline, meter: Meter) -> "Prices":
+    def won_by(self, points: Points, work: Work) -> "Prices":
         """The rows under which some point can win."""
         useful = np.zeros(len(self), dtype=bool)
-        for part in meter.parts(len(self), len(points), passes=2):
-            useful[part] = self[part].wins(points).any(axis=1)
+        for part in work.parts(len(self), len(points), passes=2):
+            useful[part] = self[part]._won(points).any(axis=1)
         return self[useful]
 
     def fewer(self, most: int) -> "Prices":
-        """At most `most` rows that admit all that these do. The rows must share their signs."""
-        binding = np.where(self.most_cost < self._affordable, self.most_cost, np.inf)
-        prices = replace(self, most_cost=binding)._merged(8 * most)
-        generosity = prices._generosity()
-        covers = (generosity[:, :, None] >= generosity[:, None, :]).all(axis=0)
-        beaten = covers & (~covers.T | np.tri(len(prices), k=-1, dtype=bool))
-        return prices[~beaten.any(axis=0)]._merged(most)
-
-    def _generosity(self) -> Floats:
-        """The columns, turned so that more admits more."""
-        return np.array(
-            [
-                self.slack,
-                -self.on_spurious,
-                -self.on_missed,
-                self.most_cost,
-                self.most_spurious,
-                self.most_missed,
-            ]
-        )
-
-    def _merged(self, most: int) -> "Prices":
-        """Rows that are alike merge into one with the most generous of each column."""
-        if len(self) <= most:
+        """At most `most` rows that admit all that these do: rows that are alike merge into their most generous."""
+        if len(self) <= 1:
             return self
-        generosity = self._generosity()
-        traits = np.log(np.abs(generosity[1:]).clip(1e-30, 1e30))
-        traits[2] *= 4  # Money is compared more finely than probabilities, which span powers of ten.
-        slack, on_spurious, on_missed, *limits = merged(generosity, traits, most)
-        return Prices(slack, -on_spurious, -on_missed, *limits)
+        affordable = self.rising(1, 1).slack
+        left = self.left.copy()
+        left[left[:, COST] >= affordable, COST] = np.inf
+        strictness = np.column_stack([-self.slack, self.on_spurious, self.on_missed, -left])
+        strictness = _merged(strictness, 8 * most)
+        strictness = _merged(strictness[front_of_columns(strictness)], most)
+        return Prices(-strictness[:, 0], strictness[:, 1], strictness[:, 2], -strictness[:, 3:])
+
+
+def _merged(strictness: Floats, most: int) -> Floats:
+    # Money is compared more finely than the rest. The slack follows from the others.
+    return least_in_cells(
+        strictness, np.log(np.abs(strictness[:, 1:]).clip(1e-30, 1e30)) * (1, 1, 4, 1, 1, 1, 1), most
+    )
+
+
+def sifted(points: Points, sieves: Sequence[Prices], work: Work) -> Ints:
+    """The points that every set of prices admits."""
+    kept = np.arange(len(points))
+    for prices in sieves:
+        kept = kept[prices.admit(points if len(kept) == len(points) else points[kept], work)]
+    return kept

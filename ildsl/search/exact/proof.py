@@ -1,17 +1,29 @@
-"""The exact search: passes that each find the best design under a ceiling, or show that there is none."""
+"""The exact search, from the top.
 
-from math import prod
+A pass finds the best design under a ceiling, or shows that there is none. For each case it
+
+1. replaces each side of each layer by a relaxation (`side`), and bounds the plant from those (`layer`, `relaxation`);
+2. turns the bound into prices for one side (`prices`), branches on that side, and drops the nodes that cannot win;
+3. goes on until every side is a list of builds, and then joins these into whole designs (`join`).
+"""
+
+from contextlib import suppress
 
 import numpy as np
 
-from ildsl.search.exact.joining import Join
-from ildsl.search.exact.layer import ALARM, EASE, SHUTDOWN, LayerSearch, Pairs
-from ildsl.search.exact.meter import WORK_LIMIT, Meter, OutOfWorkError
-from ildsl.search.exact.relaxation import Multipliers, Relaxation, Surroundings, fit
+from ildsl.model.plant import PlantFigures
+from ildsl.search.exact.case import Case, cases
+from ildsl.search.exact.join import Join
+from ildsl.search.exact.layer import LayerSearch
+from ildsl.search.exact.relaxation import Multipliers, PlantTerms, Relaxation, fit
+from ildsl.search.exact.side import SideRoots, SideSearch
+from ildsl.search.exact.work import WORK_LIMIT, OutOfWorkError, Work
 from ildsl.search.run import Run
 
 # `optimal` means that no design is cheaper by this share. The search itself works ten times finer.
 TOLERANCE = 1e-6
+# The first pass may take this much work, and each one that runs out doubles it.
+_FIRST_ALLOWANCE = WORK_LIMIT / 24
 
 
 def is_proved(run: Run) -> bool:
@@ -26,96 +38,127 @@ def _goal(run: Run) -> float:
 
 
 def prove(run: Run) -> None:
-    """Tries the best total itself as the ceiling. If that takes too long, climbs to it from the bound.
+    """Tries the incumbent's total as the ceiling. If that takes too long, climbs to it from the lower bound.
 
     A pass under a low ceiling is quick, and raises the bound to that ceiling or finds the optimum.
     """
-    meter = Meter(run)
-    layers = [LayerSearch(layer, run.problem.judge, meter) for layer in run.problem.layers]
-    cleared, stride, allowance = 0.0, 1.0, WORK_LIMIT / 16
-    while meter.used < meter.limit and stride > 1e-3:
-        goal = _goal(run)
-        floor = max(cleared, run.lower_bound or 0, goal * 1e-9)
-        if floor >= goal or is_proved(run):
-            return
-        ceiling = goal if stride >= 1 else floor * (goal / floor) ** stride
-        started, meter.stop_at = meter.used, min(meter.used + allowance, meter.limit)
-        try:
-            _raise_bound(run, _Pass(run, layers, ceiling, meter).best(), exactly=run.total is None)
-        except OutOfWorkError:
-            stride, allowance = stride / 3, allowance * 2
-        else:
-            cleared, stride = ceiling, stride * (3 if meter.used - started < allowance / 8 else 1.2)
+    work, roots = Work(run), SideRoots()
+    with suppress(OutOfWorkError):
+        _climb(run, list(cases(run.problem.judge, _goal(run), work)), roots, work)
 
 
-def _raise_bound(run: Run, bound: float, exactly: bool = False) -> None:
-    """Rounding in the sums must not lift the bound over the optimum."""
-    infeasible = exactly and bound >= run.problem.judge.worst_total
-    run.lower_bound = max(run.lower_bound or 0, bound if infeasible else bound * (1 - 1e-9))
+def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> None:
+    def update_bound() -> None:
+        bound = min([_goal(run), *(case.lower_bound for case in open_cases)])
+        # Rounding in the sums must not lift the bound over the optimum.
+        is_infeasible = run.total is None and bound >= _goal(run)
+        run.lower_bound = bound if is_infeasible else bound * (1 - 1e-9)
+
+    stride, allowance = 1.0, _FIRST_ALLOWANCE
+    try:
+        while work.used < work.limit and stride > 1e-3:
+            update_bound()
+            goal = _goal(run)
+            floor = max(min([goal, *(case.lower_bound for case in open_cases)]), goal * 1e-9)
+            if floor >= goal or is_proved(run):
+                return
+            ceiling = goal if stride >= 1 else floor * (goal / floor) ** stride
+            started, is_cleared = work.used, True
+            for case in sorted(open_cases, key=lambda case: case.lower_bound):
+                work.stop_at = min(work.used + allowance, work.limit)
+                try:
+                    if case.lower_bound < min(ceiling, _goal(run)):
+                        _Pass(run, case, ceiling, roots, work).search()
+                except OutOfWorkError:
+                    is_cleared = False
+                update_bound()
+            if is_cleared:
+                stride *= 3 if work.used - started < allowance / 8 else 1.2
+            else:
+                stride, allowance = min(stride, 1) / 3, allowance * 2
+    finally:
+        update_bound()
 
 
 class _Pass:
-    def __init__(self, run: Run, layers: list[LayerSearch], ceiling: float, meter: Meter) -> None:
-        self._run, self._judge, self._meter = run, run.problem.judge, meter
-        self._layers, self._ceiling = layers, ceiling
+    def __init__(self, run: Run, case: Case, ceiling: float, roots: SideRoots, work: Work) -> None:
+        self._run, self._case, self._most, self._work = run, case, ceiling, work
+        self._layers = [
+            LayerSearch(case, index, roots, work) for index in range(len(case.judge.model.layers))
+        ]
+        nearest = PlantFigures(case.judge.model, run.nearest).fail_dangerous[:, 0] if run.nearest else None
+        self._terms = PlantTerms(case, np.ones(len(self._layers)) if nearest is None else nearest)
         self._multipliers: Multipliers | None = None
 
-    def best(self) -> float:
-        """Offers the run the best design under the ceiling. Returns a lower bound on every total."""
-        judge, layers, ceiling = self._judge, self._layers, self._ceiling
-        spare = min(ceiling, judge.budget * EASE) - sum(layer.least_cost for layer in layers)
+    def _ceiling(self) -> float:
+        """On the layers' part of the total. It falls with each better design."""
+        return min(self._most, _goal(self._run)) - self._case.fixed
+
+    def search(self) -> None:
+        """Offers the run the best design under the ceiling, and raises the case's bound to the one or the other."""
+        if relaxation := self._narrow():
+            Join(self._run, self._case, self._layers, self._ceiling, self._work).search(relaxation)
+        self._case.lower_bound = max(self._case.lower_bound, min(self._most, _goal(self._run)))
+
+    def _narrow(self) -> Relaxation | None:
+        """Brings every side down to the builds that can win. None if the bound reaches the ceiling on the way."""
+        layers, case = self._layers, self._case
+        spare = min(self._ceiling(), case.budget) - sum(layer.least_cost for layer in layers)
+        if spare < 0 or self._ceiling() <= 0 or case.frequency_limit < 0:
+            return None
         for layer in layers:
             layer.begin(layer.least_cost + spare)
-        sketches = [layer.sketch() for layer in layers]
+        step = 0
+        while all(len(layer.points) for layer in layers):
+            relaxation = self._relax(refit=step % (4 * len(layers) or 1) == 0)
+            bound = min(relaxation.bound, self._ceiling())
+            case.lower_bound = max(case.lower_bound, bound + case.fixed)
+            if bound >= self._ceiling():
+                break
+            self._tighten()
+            waiting = [
+                (side.urgency, layer, side) for layer in layers for side in layer.sides if not side.is_done
+            ]
+            if not waiting:
+                return relaxation
+            _, layer, side = min(waiting, key=lambda each: each[0])
+            if layer.refine(side, relaxation.around(layer.index), self._ceiling()):
+                self._try_out(layer.index, side)
+            step += 1
+        return None
 
-        # Small sides first: each that is settled sharpens the prices for the next.
-        sides = [(index, role) for index in range(len(layers)) for role in (SHUTDOWN, ALARM)]
-        sides.sort(key=lambda side: layers[side[0]].searches[side[1]].side.combinations)
-        for index, role in sides:
-            if not all(map(len, sketches)):
-                return ceiling
-            bound, surroundings = self._relax(sketches)
-            if bound >= ceiling:
-                return ceiling
-            _raise_bound(self._run, bound)
-            self._tighten(sketches)
-            layers[index].settle(role, surroundings[index], ceiling)
-            sketches[index] = layers[index].sketch()
-            self._try_out(index, role)
-            ceiling = min(ceiling, _goal(self._run))
-        return Join(self._run, layers, ceiling, self._meter).best(surroundings)
+    def _relax(self, refit: bool) -> Relaxation:
+        points = [layer.points for layer in self._layers]
+        if refit or not self._multipliers:
+            self._multipliers = fit(self._terms, points, self._multipliers, self._ceiling(), self._work)
+        return Relaxation(self._terms, points, self._multipliers, self._work)
 
-    def _try_out(self, index: int, role: int) -> None:
-        """Puts each build of a settled side into the best design. A gain lowers the ceiling for the other sides."""
-        best, builds = self._run.nearest, self._layers[index].builds[role]
-        if best is None or not best[index].installed[0] or not 0 < len(builds) <= self._judge.rows_at_once:
-            return
-        self._meter.spend(len(builds) * self._judge.work)
-        batch = [rows.take(np.zeros(len(builds), dtype=np.int64)) for rows in best]
-        side = builds.rows(np.arange(len(builds)))
-        batch[index] = (
-            batch[index]._replace(alarm=side) if role == ALARM else batch[index]._replace(shutdown=side)
-        )
-        self._run.offer(batch)
-
-    def _relax(self, sketches: list[Pairs]) -> tuple[float, list[Surroundings]]:
-        judge = self._judge
-        if len(sketches) == 1:
-            alone, (sketch,) = Surroundings.alone(judge), sketches
-            return float(alone.bound(sketch.fail_safe, sketch.fail_dangerous, sketch.cost).min()), [alone]
-        clouds = [sketch.cloud for sketch in sketches]
-        if self._multipliers is None:
-            risky = judge.accident_price > 0 or judge.all_down_limit < 1
-            start = Multipliers(0.05 * self._ceiling * risky, 1)
-            self._multipliers = fit(judge, clouds, start, 2, self._ceiling, self._meter)
-        relaxation = Relaxation(judge, clouds, self._multipliers, self._meter)
-        return relaxation.bound, [relaxation.around(index) for index in range(len(clouds))]
-
-    def _tighten(self, sketches: list[Pairs]) -> None:
+    def _tighten(self) -> None:
         """A layer gets what the others leave, at their best, of the budget and of the accident frequency."""
+        case, costs = self._case, [float(layer.points.cost.min()) for layer in self._layers]
+        pfds = np.array([layer.points.pfd.min() for layer in self._layers])
         for index, layer in enumerate(self._layers):
-            others = sketches[:index] + sketches[index + 1 :]
-            left = self._judge.budget * EASE - sum(each.cost.min() for each in others)
-            layer.most_cost = min(layer.most_cost, left)
-            if (least := prod(float(each.pfd.min()) for each in others)) > 0:
-                layer.most_pfd = min(layer.most_pfd, self._judge.all_down_limit * EASE / least)
+            left, demands = case.frequency_limit, 0.0
+            for group, frequency in case.demands.items():
+                others = frequency * pfds[[each for each in group if each != index]].prod()
+                left, demands = (left, demands + others) if index in group else (left - others, demands)
+            limits = layer.constraints
+            limits.cost = min(limits.cost, case.budget - sum(costs) + costs[index])
+            limits.pfd = min(limits.pfd, left / demands) if demands else limits.pfd
+
+    def _try_out(self, index: int, side: SideSearch) -> None:
+        """Puts each build of a side into the incumbent. A gain lowers the ceiling for the other sides."""
+        best, judge, count = self._run.nearest, self._case.judge, len(side.builds)
+        if (
+            not best
+            or judge.model.shared
+            or not best.layers[index].installed[0]
+            or not 0 < count <= judge.rows_at_once
+        ):
+            return
+        self._work.spend(count * judge.work)
+        batch = best.take(np.zeros(count, dtype=np.int64))
+        layers, sides = list(batch.layers), list(batch.layers[index])
+        sides[self._layers[index].sides.index(side)] = side.builds.rows(np.arange(count))
+        layers[index] = type(layers[index])(*sides)
+        self._run.offer(batch._replace(layers=layers), self._run.total)

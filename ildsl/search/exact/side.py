@@ -1,210 +1,274 @@
-"""Finds every build of one side that could still be part of a winning design."""
+"""One side of a layer, from a relaxation of all its builds down to the list of those that can win."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import chain
-from math import prod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf, prod
 
 import numpy as np
 
-from ildsl.model.arrays import Floats, Ints
-from ildsl.model.batch import Side
-from ildsl.model.logic import fires
+from ildsl.model.arrays import Ints
+from ildsl.model.logic import patterns
 from ildsl.model.options import LEFT_OUT
-from ildsl.search.exact.branching import branch
-from ildsl.search.exact.foresight import FINE, ROUGH, Foresight
-from ildsl.search.exact.logics import Logics
-from ildsl.search.exact.meter import Meter
-from ildsl.search.exact.points import QUADRANTS, RISING, Builds, Outline, Signs, undominated
-from ildsl.search.exact.prices import Prices
+from ildsl.model.side import Side, SideFigures, SideRows
+from ildsl.model.timeline import SideCurves, Timeline
+from ildsl.search.exact import logics
+from ildsl.search.exact.boxes import Boxes, BoxTrees
+from ildsl.search.exact.branching import Branching
+from ildsl.search.exact.builds import Builds
+from ildsl.search.exact.case import Case
+from ildsl.search.exact.constraints import Constraints, over_time
+from ildsl.search.exact.points import MISSED_OVER_TIME, Points, hazard
+from ildsl.search.exact.prices import Prices, sifted
+from ildsl.search.exact.rules import Rule
+from ildsl.search.exact.work import OutOfWorkError, Work
 from ildsl.search.pareto import front
-from ildsl.spec.logic import ANY, is_monotone
+from ildsl.spec.logic import AUTO, is_monotone
 
-# A side with no more builds than this is listed once, and needs no bound.
-MOST_LISTED = 120_000
-_SPEND_LEVELS = 48
+# A side with no more builds than this is listed at once.
+MOST_LISTED = 6_000
+# Prices are brought up to date whenever the boxes have grown by this factor, and are at least so many.
+_GROWTH, _FEWEST_BOXES = 4, 2_000
+# A quick test against a few merged rows of prices comes before one against many.
+_COARSE_ROWS, _FINE_ROWS = 4, 128
+
+
+@dataclass
+class _Root:
+    """Where the search of a side starts: with boxes, with a list of builds, or with neither if it is wide."""
+
+    trees: BoxTrees | None
+    boxes: Boxes | None
+    box_points: Points
+    builds: Builds
+    is_wide: bool = False
+    timeline: Timeline | None = None
+
+
+class SideRoots(dict[tuple[object, ...], _Root]):
+    """Kept from pass to pass."""
 
 
 class SideSearch:
-    """`constrained` says that requirements may tell apart builds that money would rank, so none dominates."""
-
-    def __init__(self, side: Side, constrained: bool, target_sil: int | None, meter: Meter) -> None:
-        self.side, self._constrained, self._target_sil, self._meter = side, constrained, target_sil, meter
-        self._efficient: dict[Signs, list[Ints]] = {}
-        self._monotone = all(is_monotone(logic.table, side.size) for logic in side.logics)
-        self.least_cost = float(sum(table.figures.cost[table.allowed].min() for table in side.tables))
-
-    def efficient(self, signs: Signs) -> list[Ints]:
-        """Each channel's options that none beats under prices of these signs, cheapest first."""
-        if signs not in self._efficient:
-            options = []
-            for table in self.side.tables:
-                spurious, missed, cost = (column[1:] for column in table.figures[:3])
-                # Under `not`, a channel's failures can push either way.
-                quadrants = (signs,) if self._monotone else QUADRANTS
-                kept = 1 + np.unique(
-                    np.concatenate([front(x * spurious, y * missed, cost) for x, y in quadrants])
-                )
-                options.append(
-                    _by_cost(
-                        np.append(kept, LEFT_OUT) if table.channel.is_optional else kept, table.figures.cost
-                    )
-                )
-                self._meter.used += 100 * table.size
-            self._efficient[signs] = options
-        return self._efficient[signs]
-
-    def _options(self, possible: Sequence[Signs]) -> list[Ints]:
-        """Each channel's options that the best design may need, cheapest first."""
-        tables = self.side.tables
-        if self._constrained:
-            return [_by_cost(table.allowed, table.figures.cost) for table in tables]
-        unions = (
-            np.unique(np.concatenate(each)) for each in zip(*map(self.efficient, possible), strict=True)
+    def __init__(self, side: Side, case: Case, index: int, roots: SideRoots, work: Work) -> None:
+        self.side, self._case, self._work, self._limits = side, case, work, case.judge.limits[index]
+        self._options = [case.options(table) for table in side.tables]
+        self._shared = [place for place, table in enumerate(side.tables) if table.key in case.shared]
+        self._is_monotone = all(is_monotone(logic.table, side.size) for logic in side.logics)
+        costs = (
+            t.figures.cost[each].min()
+            for t, each in zip(side.tables, self._options, strict=True)
+            if not t.is_repeat
         )
-        return [_by_cost(options, table.figures.cost) for options, table in zip(unions, tables, strict=True)]
-
-    def _logics(self, possible: Sequence[Signs]) -> list[Logics]:
-        return [
-            Logics(self.side, i, self._constrained, (-1, -1) in possible)
-            for i in range(len(self.side.logics))
-        ]
-
-    @cached_property
-    def listing(self) -> Builds | None:
-        """Every build that any prices could favour, if they are few."""
-        cases = [QUADRANTS] if self._constrained else [(signs,) for signs in QUADRANTS]
-        count = 0
-        for possible in cases:
-            options = self._options(possible)
-            count += prod(map(len, options)) * sum(logics.width(options) for logics in self._logics(possible))
-            if count > MOST_LISTED and self.side.size > 1:
-                return None
-        found = []
-        for possible in cases:
-            options = self._options(possible)
-            picks = np.stack(np.meshgrid(*options, indexing="ij"), axis=-1).reshape(-1, self.side.size)
-            parts = (
-                self._builds(picks, logics, logics.width(options), ()) for logics in self._logics(possible)
-            )
-            found.append(self._thinned(list(chain(*parts)), possible))
-        return self._distinct(found)
-
-    def outline(self, dearest: float, prices: tuple[float, float] | None) -> Outline:
-        """Of the builds that cost `dearest` at most. `prices` is the ratio of the two, where that is known."""
-        if self.listing is not None:
-            return self.listing[self.listing.cost <= dearest].outline()
-        options, grid = self.efficient(RISING), (ROUGH, _SPEND_LEVELS)
-        tables = (
-            Foresight(self.side, logic, RISING, options, dearest, grid, self._meter)
-            for logic in self.side.logics
+        self.least_cost = float(sum(costs))
+        key = id(side), *(self._options[place].item() for place in self._shared)
+        if key not in roots:
+            roots[key] = self._first_nodes()
+        self._root = root = roots[key]
+        self._boxes, self._box_points, self.builds = root.boxes, root.box_points, root.builds
+        self._branching = Branching(side, self._options, self._limits.sil, work) if root.is_wide else None
+        self.is_flat = not (
+            side.common or any(each.hidden_rate for t in side.tables for each in t.components)
         )
-        points = Outline.joined([table.outline(prices) for table in tables])
-        return (points if self._constrained else points.thinned()).with_corners(self._most_spurious, 1)
+        self._is_timed, self.is_done = False, not side.size
+
+    def _first_nodes(self) -> _Root:
+        side, nothing = self.side, Builds.none(self.side.size)
+        is_listable = not side.has_free_logic or side.size <= logics.MOST_LISTED
+        count = prod(map(len, self._options)) * len(side.logics) if is_listable else inf
+        count *= len(logics.monotone_tables(side.size)[0]) if side.has_free_logic and is_listable else 1
+        is_independent = not (side.common or side.is_series or self._shared or side.size == 1)
+        if self._shared and not is_listable:
+            raise OutOfWorkError
+        if not is_listable or (is_independent and count > MOST_LISTED and Rule.FORESIGHT in self._work.rules):
+            return _Root(None, None, nothing.points, nothing, is_wide=True)
+        rows = self._logics()
+        if count <= MOST_LISTED or side.size <= 1:
+            return _Root(None, None, nothing.points, self._builds(self._with_every_option(rows)))
+        trees = BoxTrees(side, [each[each != LEFT_OUT] for each in self._options], bool(self._limits.sil))
+        nodes = np.where(rows.picks == LEFT_OUT, -1, 0)
+        if Rule.IGNORED_CHANNELS in self._work.rules and not self._case.judge.model.is_coupled:
+            cheapest = [each.cheapest_leaf(self._limits.sil) for each in trees.channels]
+            nodes = np.where(logics.heeded(rows.table) | (nodes < 0), nodes, cheapest)
+        boxes = Boxes(nodes, rows.logic, rows.table)
+        return _Root(trees, boxes, self._ideal_points(trees, boxes), nothing)
+
+    def _logics(self) -> SideRows:
+        """Each logic over each set of installed channels, whose picks are 1."""
+        side, there = self.side, patterns(self.side.size)
+        may_go, may_stay = (
+            np.array([test(each) for each in self._options], dtype=bool) for test in (_may_go, _may_stay)
+        )
+        there = there[np.where(there, may_stay, may_go).all(axis=1) & (there.any(axis=1) | side.is_series)]
+        picks, found = there.astype(np.int64), []
+        for index, logic in enumerate(side.logics):
+            if logic == AUTO and side.size > 1:
+                tables, used = logics.monotone_tables(side.size)
+                rows, cells = np.nonzero(used & ~side.installed(picks)[:, None] == 0)
+                found.append(SideRows(picks[rows], np.full(len(rows), index), tables[cells]))
+            else:
+                found.append(side.rows(picks, np.full(len(picks), index)))
+        return SideRows(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _with_every_option(self, rows: SideRows) -> SideRows:
+        for channel, options in enumerate(self._options):
+            options = options[options != LEFT_OUT]
+            counts = np.where(rows.picks[:, channel] == LEFT_OUT, 1, len(options))
+            rows = rows.take(np.repeat(np.arange(len(counts)), counts))
+            is_there = rows.picks[:, channel] != LEFT_OUT
+            rows.picks[is_there, channel] = np.tile(options, is_there.sum() // max(len(options), 1))
+        return rows
+
+    def _points(self, figures: SideFigures) -> Points:
+        """A build that its architecture rules out costs infinity."""
+        side = figures.side
+        self._work.spend(len(figures.picks) * ((12 << side.size) + (250 if side.common else 30) * side.size))
+        cost = (
+            np.where(figures.max_sil >= self._limits.sil, figures.cost, inf)
+            if self._limits.sil
+            else figures.cost
+        )
+        points = Points.of(
+            figures.spurious, figures.missed, cost, figures.frequency if self._limits.pfh < inf else 0
+        )
+        if not self._shared:
+            return points
+        quiet = figures.fail_safe.copy()
+        quiet[:, self._shared] = 0
+        return Points(figures.spurious_given(quiet), points.missed, points.uses)
+
+    def _builds(self, rows: SideRows) -> Builds:
+        found = [Builds.none(self.side.size)]
+        for part in self._work.parts(len(rows.picks), 4 << self.side.size, passes=0):
+            picks, logic, table = rows.picks[part], rows.logic[part], rows.table[part]
+            builds = Builds.at(self._points(SideFigures(self.side, picks, table)), picks, logic, table)
+            found.append(builds[builds.cost < inf])
+        return Builds.joined(found)
+
+    def _ideal_points(self, trees: BoxTrees, boxes: Boxes) -> Points:
+        found = [Builds.none(0).points]
+        for part in self._work.parts(len(boxes), 4 << self.side.size, passes=0):
+            figures = trees.ideal(boxes[part])
+            if self._is_monotone and Rule.IDEAL_POINT in self._work.rules:
+                found.append(self._points(figures))
+            else:
+                found.append(Points.of(0 * figures.cost, 0 * figures.cost, figures.cost))
+        return Points.joined(found)
 
     @property
-    def _most_spurious(self) -> float:
-        if not self._monotone:
-            return 1
-        everything, worst = (
-            (1 << self.side.size) - 1,
-            [table.figures.fail_safe.max() for table in self.side.tables],
+    def is_listed(self) -> bool:
+        return not self._branching and not self._boxes
+
+    @property
+    def urgency(self) -> tuple[int, float]:
+        """Lists go first, then boxes, and small before large: each sharpens the prices for the next."""
+        if self._branching:
+            return 2, self.side.combinations
+        return (1, len(self._boxes)) if self._boxes else (0, len(self.builds))
+
+    def relaxation(
+        self, limits: Constraints, limited: Sequence[int], most: int, ratio: tuple[float, float] | None
+    ) -> Points:
+        """About `most` points that stand for the builds. `ratio` is that of the two prices, where it is known."""
+        if self._branching:
+            points = self._branching.relaxation(limits.cost, bool(limited), ratio)
+        else:
+            points = Points.joined([self.builds.points, self._box_points])
+        points = points[(points.uses <= limits.most).all(axis=1) & (points.cost < inf)]
+        if self.is_listed and len(points) <= most:
+            return points
+        highest = (points.spurious.max(), points.missed.max()) if self.is_listed else self.highest(limits)
+        points = points.fewer(most, limited)
+        return Points.joined([points, points.corners(*highest)])
+
+    def highest(self, limits: Constraints) -> tuple[float, float]:
+        """The most that the two probabilities can be."""
+        pairs = zip(self.side.tables, self._options, strict=True)
+        any_signal = -np.expm1(-sum(hazard(table.figures.fail_safe[each].max()) for table, each in pairs))
+        is_plain = (
+            self._is_monotone
+            and not self.side.common
+            and not any(each.table & 1 for each in self.side.logics)
         )
-        optional = any(table.channel.is_optional for table in self.side.tables)
-        logics = (ANY if optional and logic.kind == "all" else logic for logic in self.side.logics)
-        return max(float(fires(logic.resolve(self.side.size, everything), worst)) for logic in logics)
+        return min(float(any_signal) if is_plain else 1, limits.spurious, 1), min(limits.pfd, 1)
 
-    def survivors(self, prices: Prices, possible: Sequence[Signs]) -> Builds:
-        """The builds that can win under some row of the prices, less those that another build stands in for.
+    def refine(self, prices: Prices, limits: Constraints, is_ranked: bool) -> None:
+        """Branches further, and drops what cannot win at these prices.
 
-        The rows only bound the true prices, whose signs must be among the `possible` ones.
+        `is_ranked` says that of two builds, one that is no worse in cost and both probabilities is as good.
         """
-        found, possible = [], QUADRANTS if self._constrained else possible
-        for signs in QUADRANTS:
-            if not len(quadrant := prices.of_signs(signs)):
-                continue
-            fine = quadrant.fewer(96)
-            sieves = (fine.fewer(4), fine) if len(fine) > 8 else (fine,)
-            if self.listing is None:
-                found.append(self._search(signs, sieves, possible))
-            else:
-                found.append(self.listing[_sifted(self.listing, sieves, self._meter)])
-        return self._thinned([self._distinct(found)], possible)
+        if Rule.PRICES not in self._work.rules:
+            prices = Prices(np.full(1, 1e300), np.ones(1), np.ones(1), np.full((1, 5), inf))
+        elif self.is_flat and Rule.OVER_TIME in self._work.rules:
+            prices = prices.for_flat_curves()
+        rising = prices.rising(*self.highest(limits))
+        exact, bounding = _sieves(prices), _sieves(rising) if not self.is_listed else ()
+        if self._branching:
+            is_limited = limits.pfd < 1 or limits.fail_safe < 1
+            found = self._branching.builds(bounding, exact, is_ranked, is_limited) if len(prices) else []
+            builds = Builds.joined([self.builds, *found])
+            if self._limits.pfh < inf or self.side.common:
+                builds = self._builds(builds.rows(np.arange(len(builds))))
+            self.builds, self._branching = builds, None
+        elif self._boxes:
+            self._split(bounding, exact)
+        self.builds = self.builds[sifted(self.builds.points, exact, self._work)]
+        if self.is_listed:
+            if is_ranked:
+                self._work.spend(150 * len(self.builds))
+                self.builds = self.builds[front(self.builds.spurious, self.builds.missed, self.builds.cost)]
+            if limits.pfd < 1 and not self._is_timed and Rule.OVER_TIME in self._work.rules:
+                self._time()
+                self.builds = self.builds[sifted(self.builds.points, exact, self._work)]
+            self.is_done = True
 
-    def _search(self, signs: Signs, sieves: Sequence[Prices], possible: Sequence[Signs]) -> Builds:
-        found: list[Builds] = []
-        kept = fresh = 0
-        options = self._options(possible)
-        for logics in self._logics(possible):
-            logic, grid, width = self.side.logics[logics.index], (FINE, _SPEND_LEVELS), logics.width(options)
-            table = Foresight(
-                self.side, logic, signs, self.efficient(signs), sieves[-1].dearest, grid, self._meter
+    def _split(self, bounding: Sequence[Prices], exact: Sequence[Prices]) -> None:
+        trees, boxes, points, work = self._root.trees, self._boxes, self._box_points, self._work
+        assert trees and boxes
+        most, found = max(_GROWTH * len(boxes), _FEWEST_BOXES), [self.builds]
+        for _ in range(4 * self.side.size):
+            kept = sifted(points, bounding, work)
+            boxes, points = boxes[kept], points[kept]
+            if (are_leaves := trees.are_leaves(boxes)).any():
+                leaves = boxes[are_leaves]
+                builds = self._builds(SideRows(trees.picks(leaves), leaves.logic, leaves.table))
+                found.append(builds[sifted(builds.points, exact, work)])
+                boxes, points = boxes[~are_leaves], points[~are_leaves]
+            work.keep(
+                (2 * len(boxes) + sum(map(len, found))) * (16 + self.side.size + boxes.table.shape[1] / 8)
             )
-            for picks in branch(self.side, table, options, sieves, self._meter):
-                for builds in self._builds(picks, logics, width, sieves):
-                    found.append(builds)
-                    fresh += len(builds)
-                    if fresh > max(kept, 20_000):
-                        found = [self._thinned(found, possible)]
-                        kept, fresh = len(found[0]), 0
-                        self._meter.keep(4 * kept * (8 + self.side.size + builds.table.shape[1] / 8))
-        return self._thinned(found, possible)
+            if not 0 < len(boxes) <= most:
+                break
+            boxes = trees.split(boxes)
+            points = self._ideal_points(trees, boxes)
+        self._boxes, self._box_points, self.builds = boxes, points, Builds.joined(found)
 
-    def _builds(self, picks: Ints, logics: Logics, width: int, sieves: Sequence[Prices]) -> Iterator[Builds]:
-        """Completes hardware with logic."""
-        picks = picks[picks.any(axis=1)]
-        for part in self._meter.parts(len(picks), width, passes=0):
-            chosen = picks[part]
-            cost, menus = self.side.gather(chosen)[2], logics.menus(chosen)
-            for menu in menus:
-                self._meter.spend(40 * (menu.spurious.size + (len(chosen) << self.side.size)))
-                rows, cells = np.nonzero(np.broadcast_to(menu.valid, menu.spurious.shape))
-                figures = np.minimum(menu.spurious[rows, cells], 1), np.minimum(menu.missed[rows, cells], 1)
-                least = figures if menu.real else tuple(floor[rows] for floor in menus[0].floors())
-                points = Outline(*figures, cost[rows], *least)
-                kept = _sifted(points, sieves, self._meter)
-                for few in self._meter.parts(len(kept), 1 << self.side.size, passes=5):
-                    each = kept[few]
-                    hardware, table = chosen[rows[each]], menu.table(rows[each], cells[each])
-                    builds = Builds(
-                        **vars(points[each]),
-                        picks=hardware,
-                        logic=np.full(len(each), logics.index),
-                        table=np.packbits(table, axis=1),
-                        real=np.full(len(each), menu.real),
-                    )
-                    yield (
-                        builds[self.side.max_sil(hardware, table) >= self._target_sil]
-                        if self._target_sil
-                        else builds
-                    )
-
-    def _thinned(self, found: list[Builds], possible: Sequence[Signs]) -> Builds:
-        builds = Builds.joined([Builds.none(self.side.size), *found])
-        if self._constrained:
-            return builds
-        self._meter.spend(150 * len(builds) * len(possible))
-        fronts = [
-            undominated(x * builds.spurious, y * builds.missed, builds.cost, builds.real) for x, y in possible
-        ]
-        return builds[np.unique(np.concatenate(fronts))]
-
-    def _distinct(self, found: list[Builds]) -> Builds:
-        builds = Builds.joined([Builds.none(self.side.size), *found])
-        if len(found) < 2 or not len(builds):
-            return builds
-        figures = np.column_stack([builds.picks, builds.logic, builds.real, builds.spurious, builds.missed])
-        keys = np.hstack([figures.view(np.uint8), builds.table])
-        return builds[np.sort(np.unique(keys.view(f"V{keys.shape[1]}"), return_index=True)[1])]
+    def _time(self) -> None:
+        """Gives each build its use of the limit on PFD over time."""
+        judge, builds = self._case.judge, self.builds
+        if self._root.timeline is None:
+            own = (
+                judge.timeline
+                if judge.timeline.shared
+                else Timeline(self.side.tables, judge.model.plant.life)
+            )
+            self._root.timeline = own
+        timeline, rows = self._root.timeline, builds.rows(np.arange(len(builds)))
+        means = np.zeros(len(builds))
+        for part, moments in timeline.parts(list(rows.picks.T), len(builds)):
+            self._work.spend(len(part) * len(moments.times) * (4 + 6 * self.side.size) + 300_000)
+            curves = SideCurves(SideFigures(self.side, rows.picks[part], rows.table[part]), moments)
+            means[part] += over_time(curves.missed, moments.weights)
+        builds.uses[:, MISSED_OVER_TIME], self._is_timed = means, True
 
 
-def _by_cost(options: Ints, cost: Floats) -> Ints:
-    return options[np.argsort(cost[options], kind="stable")]
+def _may_go(options: Ints) -> bool:
+    return LEFT_OUT in options
 
 
-def _sifted(points: Outline, sieves: Sequence[Prices], meter: Meter) -> Ints:
-    """The points that every sieve admits. The coarse one comes first, as it is quick."""
-    kept = np.arange(len(points))
-    for prices in sieves:
-        kept = kept[prices.admit(points[kept], meter)]
-    return kept
+def _may_stay(options: Ints) -> bool:
+    return bool((options != LEFT_OUT).any())
+
+
+def _sieves(prices: Prices) -> tuple[Prices, ...]:
+    fine = prices.fewer(_FINE_ROWS)
+    return (fine.fewer(_COARSE_ROWS), fine) if len(fine) > 2 * _COARSE_ROWS else (fine,)

@@ -1,0 +1,48 @@
+"""A k-d tree over some rows, in which each node knows the least of each column among its rows: its ideal point."""
+
+import numpy as np
+
+from ildsl.model.arrays import Floats, Ints
+
+
+class Tree:
+    """Node 0 is the root. The children of a node are `child` and the next, or `child` is 0 at a leaf.
+
+    A node is halved where its `traits` spread most, and `width` is that spread. `row` is one of its rows.
+    """
+
+    def __init__(self, columns: Floats, traits: Floats) -> None:
+        """Both are [row, column], and there must be a row."""
+        rows, starts = np.arange(len(columns)), np.zeros(1, dtype=np.int64)
+        ideals, widths, children, firsts, count = [], [], [], [], 0
+        while len(starts):
+            own, sizes = traits[rows], np.diff(starts, append=len(rows))
+            low, high = np.minimum.reduceat(own, starts), np.maximum.reduceat(own, starts)
+            nodes, widest = np.arange(len(starts)), (high - low).argmax(axis=1)
+            low, high, is_split = low[nodes, widest], high[nodes, widest], sizes > 1
+            count += len(starts)
+            ideals.append(np.minimum.reduceat(columns[rows], starts))
+            widths.append(np.where(is_split, high - low, -1))
+            children.append(np.where(is_split, count + 2 * np.cumsum(is_split) - 2, 0))
+            firsts.append(rows[starts])
+
+            node, places = np.repeat(nodes, sizes), np.arange(len(rows))
+            is_upper = own[places, widest[node]] > ((low + high) / 2)[node]
+            # Rows that the traits hardly tell apart are halved as they stand.
+            is_upper = np.where(
+                (high - low < 1e-9)[node], 2 * (places - starts[node]) >= sizes[node], is_upper
+            )
+            keys, rows = (2 * node + is_upper)[is_split[node]], rows[is_split[node]]
+            order = np.argsort(keys, kind="stable")
+            rows, starts = rows[order], np.flatnonzero(np.diff(keys[order], prepend=-1))
+        self.ideal: Floats = np.ascontiguousarray(np.concatenate(ideals).T)
+        self.width: Floats = np.concatenate(widths)
+        self.child: Ints = np.concatenate(children)
+        self.row: Ints = np.concatenate(firsts)
+
+
+def halved(nodes: Ints, chosen: Ints, children: Ints) -> Ints:
+    """Two rows for each, in which the node in the `chosen` column gives way to one of its `children`."""
+    both, rows = np.concatenate([nodes, nodes]), np.arange(len(nodes))
+    both[rows, chosen], both[rows + len(nodes), chosen] = children, children + 1
+    return both
