@@ -136,8 +136,50 @@ def _logic(random, tags, free):
     return "auto" if free and random.random() < 0.7 else random.choice(written)
 
 
-def random_plant(random, shape=None, requirements=False, legs=0.35):
-    """`shape` lists the measure and trip channels of each layer. `legs` is the share that are chains of parts."""
+def _with_betas(random, hardware):
+    """Gives some of the paper's hardware a β."""
+    beta = random.choice(["", "beta = 10 %\n", "beta = 3 %\n"])
+    return hardware.replace("failure_rate =", beta + "failure_rate =")
+
+
+def _tied(random, role, tag, fresh, earlier, shared):
+    """A channel's hardware and block: its own, a copy of an `earlier` one, or one that is `shared` with its layer."""
+    hardware, channel = fresh
+    way, others = random.random(), [each for each in earlier if each[0] == role]
+    if way < 0.25 and (
+        usable := [each for each in shared if each.startswith(role) and shared[each] != tag[1]]
+    ):
+        use = random.choice(usable)
+        shared[use] = tag[1]
+        return "", use + "\n"
+    if way < 0.65 and others:
+        return "", f"{role} {tag}:" + random.choice(others)[1].partition(":")[2]
+    earlier.append((role, channel))
+    if way > 0.7 and "online = 0" not in channel:
+        shared[f"{role} {tag}"] = tag[1]
+        return _with_betas(random, hardware) + channel, f"{role} {tag}\n"
+    return _with_betas(random, hardware), channel
+
+
+def _credit(random, name, causes):
+    against = random.choice([None, *causes]) if causes else None
+    if random.random() < 0.2:
+        return block(f"modifier {name}", probability=0.3, against=against)
+    return block(
+        f"safeguard {name}",
+        pfd_avg=random.choice([0.1, 0.01]),
+        installed=random.choice([None, "yes | no", "yes | no"]),
+        purchase_cost=f"{random.choice([100, 900, 6000])} USD",
+        yearly_cost=random.choice([None, "40 USD"]),
+        against=against,
+    )
+
+
+def random_plant(random, shape=None, requirements=False, legs=0.35, tied=False):
+    """`shape` lists the measure and trip channels of each layer. `legs` is the share that are chains of parts.
+
+    A `tied` plant may have a β on any hardware, like and shared channels, stated common causes, causes and credits.
+    """
     shapes = [[(1, 1)], [(2, 2)], [(3, 1)], [(4, 1)], [(1, 3)], [(1, 1)] * 2, [(2, 1), (1, 2)], [(1, 1)] * 3]
     shape = shape or random.choice(shapes)
     channels, awkward = sum(map(sum, shape)), random.random() < 0.5
@@ -145,14 +187,18 @@ def random_plant(random, shape=None, requirements=False, legs=0.35):
     def sometimes(*values):
         return random.choice(values) if requirements and random.random() < 0.3 else None
 
+    causes = [f"C{n}" for n in range(random.choice([0, 1, 2, 3]))] if tied else []
+    earlier, shared, every_tag = [], {}, []
     text = block(
         'plant "Random"',
         life=random.choice(["5 yr", "30 mo"]),
         interest=random.choice(["0 %", "6 %"]),
-        demand_probability=random.choice([0.02, 0.2] + [0, 1] * (awkward and random.random() < 0.2)),
+        demand_probability=None
+        if causes
+        else random.choice([0.02, 0.2] + [0, 1] * (awkward and random.random() < 0.2)),
         accident_cost=f"{random.choice([1e5, 3e6, 1e8] + [0, 100, 1e4] * awkward)} USD",
         budget=random.choice([None, f"{channels * random.choice([300, 600, 900, 1400])} USD"]),
-        conventions=random.choice(["exact", "lepar2017"]),
+        conventions=random.choice(["exact", "lepar2017"] + ["exact"] * 4 * tied),
         max_accident_frequency=sometimes(*(f"{0.01 * each ** len(shape)} /yr" for each in (1, 0.2, 0.03))),
         safety_factor=sometimes(1.5),
         hft_rule=sometimes("route_1h"),
@@ -166,6 +212,9 @@ def random_plant(random, shape=None, requirements=False, legs=0.35):
         purchase_cost="50 USD",
     )
     text += block("logic_solver plc", pfd_avg=1e-4, pfh="1e-4 /yr", max_sil=3, purchase_cost="600 USD")
+    text += "".join(
+        block(f"cause {each}", frequency=f"{random.choice([0.01, 0.1, 1.5])} /yr") for each in causes
+    )
     for index, counts in enumerate(shape):
         optional = random.choice([0, 0, 0.4, 1])
         tags = [
@@ -178,6 +227,22 @@ def random_plant(random, shape=None, requirements=False, legs=0.35):
             for role, members in zip(("measure", "trip"), tags, strict=True)
             for tag in members
         ]
+        if tied:
+            places = [
+                (role, tag)
+                for role, members in zip(("measure", "trip"), tags, strict=True)
+                for tag in members
+            ]
+            parts = [
+                _tied(random, *place, each, earlier, shared)
+                for place, each in zip(places, parts, strict=True)
+            ]
+            used = [channel.split()[1].rstrip(":") for _, channel in parts]
+            tags = used[: counts[0]], used[counts[0] :]
+            every_tag += used
+            text += "".join(
+                _credit(random, f"P{index}{n}", causes) for n in range(random.choice([0, 0, 1, 2]))
+            )
         solver = random.choice([None, "none", "relay | plc"])
         if random.random() < legs / 2:
             solver = None
@@ -198,7 +263,11 @@ def random_plant(random, shape=None, requirements=False, legs=0.35):
             max_pfh=sometimes(None, "0.5 /yr", "0.05 /yr"),
             max_pfd=sometimes(0.3, 0.05, 0.01),
             min_time_between_trips=sometimes("2 yr", "8 yr", "20 yr"),
+            against=random.choice([None, None, causes[0], ", ".join(causes[-2:])]) if causes else None,
         )
+    if len(set(every_tag)) > 2 and random.random() < 0.4:
+        between = ", ".join(random.sample(sorted(set(every_tag)), random.choice([2, 2, 3])))
+        text += block("common_cause stated", between=between, beta=random.choice(["0 %", "1 %", "20 %"]))
     return text
 
 

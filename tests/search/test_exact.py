@@ -10,7 +10,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import ildsl
-from ildsl.search.exact import logics, proof, side, work
+from ildsl.search.exact import logics, proof, rules, side, work
 from ildsl.spec.logic import ALL, ANY, is_monotone
 from tests.plants import example, random_plant, with_binding_limits
 from tests.search.enumeration import TooManyError, optimum
@@ -23,19 +23,23 @@ MODES = {
     "little work": [(work, "WORK_LIMIT", 3e6), (proof, "_FIRST_ALLOWANCE", 1e6), (side, "MOST_LISTED", 0)],
 }
 ALWAYS_PROVED = ("as shipped", "branching")
+WITHOUT_A_RULE = {
+    f"no {rule.name}": [(rules, "ENABLED", ~rule), (side, "MOST_LISTED", 0)] for rule in rules.Rule
+}
+LIMITS = "budget", "written", "binding", "binding"
 
 
-def random_spec(random, limits):
-    spec = ildsl.loads(random_plant(random, requirements=limits == "written"))
+def random_spec(random, limits, tied=False):
+    spec = ildsl.loads(random_plant(random, requirements=limits == "written", tied=tied))
     return with_binding_limits(spec, random) if limits == "binding" else spec
 
 
 def assert_claims_are_true(spec, best, mode, method="exact"):
     with pytest.MonkeyPatch.context() as patch:
-        for change in MODES[mode]:
+        for change in (MODES | WITHOUT_A_RULE)[mode]:
             patch.setattr(*change)
         result = ildsl.optimize(spec, method=method)
-    if mode in ALWAYS_PROVED:
+    if mode in ALWAYS_PROVED or mode in WITHOUT_A_RULE:
         assert result.status == ("infeasible" if best == inf else "optimal")
     if result.status == "infeasible":
         assert best == inf
@@ -55,12 +59,24 @@ def assert_claims_are_true(spec, best, mode, method="exact"):
 @given(random=st.randoms(use_true_random=True), method=st.sampled_from(["exact", "exact", "auto"]))
 def test_every_claim_holds_against_enumeration(limits, mode, random, method):
     # Each case gets plants of its own, though Hypothesis gives them all the same seeds.
-    spec = random_spec(Random(f"{random.random()} {limits} {mode}"), limits)
+    spec = random_spec(Random(f"{random.random()} {limits} {mode}"), limits, random.random() < 0.6)
     try:
-        best = optimum(spec, most=60_000, most_evaluated=30)
+        best = optimum(spec, most=20_000, most_evaluated=500)
     except TooManyError:
         reject()
     assert_claims_are_true(spec, best, mode, method)
+
+
+@pytest.mark.parametrize("mode", WITHOUT_A_RULE)
+@settings(max_examples=4)
+@given(random=st.randoms(use_true_random=True))
+def test_no_answer_rests_on_a_pruning_rule(mode, random):
+    spec = random_spec(Random(f"{random.random()} {mode}"), random.choice(LIMITS), random.random() < 0.6)
+    try:
+        best = optimum(spec, most=5_000, most_evaluated=500)
+    except TooManyError:
+        reject()
+    assert_claims_are_true(spec, best, mode)
 
 
 @settings(max_examples=10)
@@ -90,15 +106,15 @@ if __name__ == "__main__":
     count, first = int(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0
     compared = 0
     for seed in range(first, first + count):
-        spec = random_spec(Random(seed), ("budget", "written", "binding", "binding")[seed % 4])
+        spec = random_spec(Random(seed), LIMITS[seed % 4], tied=seed % 3 > 0)
         try:
             best = optimum(spec)
         except TooManyError:
             continue
-        for mode in MODES:
+        for mode in (*MODES, list(WITHOUT_A_RULE)[seed % len(WITHOUT_A_RULE)]):
             try:
                 assert_claims_are_true(spec, best, mode)
             except AssertionError as error:
                 raise AssertionError(f"seed {seed}, {mode}") from error
         compared += 1
-    print(f"{compared} plants agree with enumeration in all {len(MODES)} modes")
+    print(f"{compared} plants agree with enumeration in all {len(MODES)} modes, and with a rule off")
