@@ -161,6 +161,11 @@ class Diagnostic:
         return f"{place}: {self.severity}[{self.code}]: {self.message}"
 
 
+def unaccepted(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """The warnings that nobody has weighed, which fail `--strict`."""
+    return [each for each in diagnostics if each.severity == "warning" and each.accepted is None]
+
+
 class SpecError(Exception):
     """The input cannot be used. `diagnostics` says why."""
 

@@ -2,15 +2,24 @@
 
 import os
 import sys
+from typing import NamedTuple
 
 import click
 
 from ildsl.checker.loader import check_file
-from ildsl.cli.common import CommandError, Exit, diagnostics_record, print_diagnostics, print_json, print_text
+from ildsl.cli.common import (
+    CommandError,
+    Exit,
+    diagnostics_record,
+    judge_warnings,
+    print_diagnostics,
+    print_json,
+    print_text,
+)
 from ildsl.cli.files import expand, inputs_of
 from ildsl.cli.git import untracked
-from ildsl.cli.options import examples, json_option, tracked_option
-from ildsl.diagnostics import Code, Diagnostic, SpecError
+from ildsl.cli.options import examples, json_option, strict_option, tracked_option
+from ildsl.diagnostics import Code, Diagnostic, SpecError, unaccepted
 from ildsl.output.common.wording import counted
 from ildsl.readers.pid import Pid, missing_tags, read_pid
 from ildsl.syntax.files import whole_file
@@ -29,40 +38,69 @@ from ildsl.syntax.files import whole_file
     "--tag-column", metavar="COLUMN", help="The heading, number or letter of the index's tag column."
 )
 @tracked_option
+@strict_option
 @json_option
 def command(
-    files: tuple[str, ...], drawings: tuple[str, ...], tag_column: str | None, tracked: bool, as_json: bool
+    files: tuple[str, ...],
+    drawings: tuple[str, ...],
+    tag_column: str | None,
+    tracked: bool,
+    strict: bool,
+    as_json: bool,
 ) -> None:
     """Show every error and warning in specs, libraries and saved designs, with no search.
 
-    A folder means the .ilk files under it. Warnings alone leave the exit code at 0.
+    A folder means the .ilk files under it. Warnings alone leave the exit code at 0, unless --strict. Those
+    about a design's figures come from evaluate, optimize and verify.
     """
     if tag_column is not None and not drawings:
         raise CommandError("--tag-column needs --pid")
     pids = [read_pid(drawing, tag_column) for drawing in drawings]
     paths = expand(files, tracked=tracked)
     left_out = {name for folder in filter(os.path.isdir, files) if tracked for name in untracked(folder)}
-    found = [warning for pid in pids for warning in pid.warnings]
-    found += [diagnostic for path in paths for diagnostic in _check(path, pids, left_out)]
-    # A fault in a library or spec would otherwise show once for each file that reads it.
-    diagnostics = list(dict.fromkeys(found))
+    diagnostics = _once([_check(path, pids, left_out) for path in paths])
     errors = [each for each in diagnostics if each.severity == "error"]
     if as_json:
         print_json(diagnostics_record(diagnostics))
     else:
         print_diagnostics(diagnostics)
-        counts = f"{counted(len(errors), 'error')}, {counted(len(diagnostics) - len(errors), 'warning')}"
+        warnings, accepted = (
+            len(unaccepted(diagnostics)),
+            sum(each.accepted is not None for each in diagnostics),
+        )
+        counts = (
+            f"{counted(len(errors), 'error')}, {counted(warnings, 'warning')}"
+            + f", {accepted} accepted" * bool(accepted)
+        )
         print_text(f"Checked {counted(len(paths), 'file')}: {counts}.\n")
     if errors:
         sys.exit(Exit.NO if all(each.code is Code.STALE_DESIGN for each in errors) else Exit.BAD_INPUT)
+    sys.exit(judge_warnings(diagnostics, strict))
 
 
-def _check(path: str, pids: list[Pid], left_out: set[str]) -> list[Diagnostic]:
+class _Found(NamedTuple):
+    diagnostics: list[Diagnostic]
+    is_spec: bool
+
+
+def _once(files: list[_Found]) -> list[Diagnostic]:
+    """A fault in a library would otherwise show for each file that reads it.
+
+    It is accepted only if every spec that has it says so. A library has no say, as it cannot hold an `accept`.
+    """
+    kept = {each: each for file in files for each in file.diagnostics}
+    in_specs = [each for file in files if file.is_spec for each in file.diagnostics]
+    kept |= {each: each for each in (*in_specs, *unaccepted(in_specs))}
+    return list(kept.values())
+
+
+def _check(path: str, pids: list[Pid], left_out: set[str]) -> _Found:
+    found = [warning for pid in pids for warning in pid.warnings]
     try:
         checked = check_file(path)
     except SpecError as error:
-        return list(error.diagnostics)
-    found = list(checked.warnings)
+        return _Found([*found, *error.diagnostics], is_spec=False)
+    found += checked.warnings
     if checked.spec and pids:
         found += missing_tags(checked.spec, pids)
     if checked.spec and left_out:
@@ -70,4 +108,4 @@ def _check(path: str, pids: list[Pid], left_out: set[str]) -> list[Diagnostic]:
             message = f"this needs {os.path.relpath(name)}, which git does not track"
             hint = "`git add` it, or the commit will not work elsewhere"
             found.append(Diagnostic("error", Code.UNREADABLE_FILE, message, hint, whole_file(path)))
-    return found
+    return _Found(list(checked.spec.weighed(found)) if checked.spec else found, checked.spec is not None)

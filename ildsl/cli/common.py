@@ -16,8 +16,8 @@ from rich.segment import Segment, Segments
 from rich.text import Text
 
 from ildsl import ctrl_c
-from ildsl.diagnostics import Diagnostic, SpecError
-from ildsl.output.common.wording import safe
+from ildsl.diagnostics import Diagnostic, SpecError, unaccepted
+from ildsl.output.common.wording import safe, strict_text
 from ildsl.output.terminal.diagnostics import render
 from ildsl.output.terminal.layout import encodable
 
@@ -77,6 +77,14 @@ def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
     target = console(stderr=True)
     for diagnostic in diagnostics:
         target.print(render(diagnostic, target.encoding), soft_wrap=True, end="\n\n")
+
+
+def judge_warnings(warnings: Iterable[Diagnostic], strict: bool) -> Exit:
+    """Under `--strict`, says why the command fails."""
+    if strict and (found := unaccepted(warnings)):
+        note(strict_text(found), "bold red")
+        return Exit.NO
+    return Exit.DONE
 
 
 def print_text(text: str) -> None:

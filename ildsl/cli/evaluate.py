@@ -5,14 +5,15 @@ import sys
 import click
 
 from ildsl.checker.loader import load
-from ildsl.cli.options import budget_option, budgeted, examples, json_option
+from ildsl.cli.options import budget_option, budgeted, examples, json_option, strict_option
 
 
 @click.command(epilog=examples("ilk evaluate plant.design.ilk"))
 @click.argument("design")
 @budget_option
+@strict_option
 @json_option
-def command(design: str, budget: str | None, as_json: bool) -> None:
+def command(design: str, budget: str | None, strict: bool, as_json: bool) -> None:
     """Show the figures of DESIGN: a saved design, or a spec with no choices left.
 
     It needs no costs. The exit code is 1 if the design misses the budget or a requirement.
@@ -22,4 +23,4 @@ def command(design: str, budget: str | None, as_json: bool) -> None:
 
     result = evaluate(budgeted(load(design), budget))
     print_result(result, design, as_json)
-    sys.exit(exit_code(result))
+    sys.exit(exit_code(result, strict))

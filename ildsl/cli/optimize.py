@@ -35,6 +35,7 @@ from ildsl.cli.options import (
     method_option,
     output_option,
     seed_option,
+    strict_option,
     time_limit_option,
 )
 from ildsl.cli.writing import write_output
@@ -65,6 +66,7 @@ def _genetic_option(name: str, help: str) -> Callable[[Command], Command]:
 @seed_option
 @time_limit_option
 @jobs_option
+@strict_option
 @json_option
 @_genetic_option("population", "designs in a generation")
 @_genetic_option("generations", "the most generations")
@@ -80,6 +82,7 @@ def command(
     seed: int,
     time_limit: float | None,
     jobs: int | None,
+    strict: bool,
     as_json: bool,
     **genetics: Any,
 ) -> None:
@@ -109,7 +112,7 @@ def command(
             if is_site:
                 _print_name(path)
             print_result(outcome, path, as_json)
-            summary[path], worst = outcome, max(worst, exit_code(outcome))
+            summary[path], worst = outcome, max(worst, exit_code(outcome, strict))
             if save or output:
                 target = output or Path(path).with_suffix(".design.ilk")
                 worst = max(worst, _save(outcome, path, target, own_budget=budget is not None))

@@ -64,6 +64,9 @@ def _remember_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool
 json_option = click.option(
     "--json", "as_json", is_flag=True, callback=_remember_json, help="Print JSON, with unrounded numbers."
 )
+strict_option = click.option(
+    "--strict", is_flag=True, help="Exit with 1 on any warning that the spec does not `accept`."
+)
 seed_option = click.option(
     "--seed",
     type=Count(min=0),

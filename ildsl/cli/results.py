@@ -1,7 +1,7 @@
 """How the commands that give a design print it."""
 
 from ildsl.analysis.verify import moved_figures
-from ildsl.cli.common import Exit, note, print_diagnostics, print_json, show
+from ildsl.cli.common import Exit, judge_warnings, note, print_diagnostics, print_json, show
 from ildsl.search.result import Result
 
 
@@ -24,5 +24,7 @@ def note_if_moved(result: Result, path: str) -> None:
         )
 
 
-def exit_code(result: Result) -> Exit:
-    return Exit.INTERRUPTED if result.interrupted else Exit.DONE if result.acceptable else Exit.NO
+def exit_code(result: Result, strict: bool = False) -> Exit:
+    if result.interrupted:
+        return Exit.INTERRUPTED
+    return max(Exit.DONE if result.acceptable else Exit.NO, judge_warnings(result.warnings, strict))

@@ -8,17 +8,18 @@ import click
 from ildsl.checker.loader import load
 from ildsl.cli.common import Exit, diagnostics_record, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.files import expand
-from ildsl.cli.options import examples, json_option, time_limit_option, tracked_option
+from ildsl.cli.options import examples, json_option, strict_option, time_limit_option, tracked_option
 from ildsl.cli.progress import progress_display
 from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Code, Report, SpecError
-from ildsl.output.common.wording import safe
+from ildsl.output.common.wording import safe, warnings_text
 from ildsl.syntax.files import read_file
 
 _ADVICE = {
     "requirement": "Change the design, or make a new one with `ilk optimize --save`.",
     "choice": "Offer that choice in the spec, or make a new design with `ilk optimize --save`.",
     "figure": "If the change is meant, record the new figures with `ilk verify --update`.",
+    "warning": 'Mend the cause, or weigh it and write `accept CODE { source = "..." }` in the spec.',
     "optimality": "Take the better design with `ilk optimize --save`.",
 }
 
@@ -31,6 +32,7 @@ _ADVICE = {
 )
 @tracked_option
 @time_limit_option
+@strict_option
 @json_option
 def command(
     designs: tuple[str, ...],
@@ -38,6 +40,7 @@ def command(
     update: bool,
     tracked: bool,
     time_limit: float | None,
+    strict: bool,
     as_json: bool,
 ) -> None:
     """Check that each design fits its spec's choices, its recorded figures, its budget and its requirements.
@@ -49,7 +52,7 @@ def command(
         try:
             if update:
                 _update(path)
-            worst = max(worst, _verify(path, optimal, time_limit, as_json))
+            worst = max(worst, _verify(path, optimal, time_limit, strict, as_json))
         except SpecError as error:
             if as_json:
                 print_json(
@@ -74,9 +77,9 @@ def _update(path: str) -> None:
         note(f"Updated the figures in {path}")
 
 
-def _verify(path: str, optimal: bool, time_limit: float | None, as_json: bool) -> Exit:
+def _verify(path: str, optimal: bool, time_limit: float | None, strict: bool, as_json: bool) -> Exit:
     from ildsl.analysis.verify import verify
-    from ildsl.output.common.findings import findings, remarks
+    from ildsl.output.common.findings import findings, remarks, warning_findings
     from ildsl.output.terminal.layout import BAD, DOUBT, grid, text
 
     spec = load(path)
@@ -85,6 +88,7 @@ def _verify(path: str, optimal: bool, time_limit: float | None, as_json: bool) -
     if verdict.best and verdict.best.interrupted:
         raise KeyboardInterrupt
     found, notes, warnings = list(findings(verdict)), list(remarks(verdict)), verdict.result.warnings
+    found += warning_findings(warnings) if strict else []
     if as_json:
         record = {
             "file": path,
@@ -94,7 +98,8 @@ def _verify(path: str, optimal: bool, time_limit: float | None, as_json: bool) -
         }
         print_json(record | diagnostics_record(warnings))
     else:
-        print_text(f"{safe(path)}: {'FAILED' if found else 'ok'}\n")
+        passed = "ok" + f", with {warnings_text(warnings)}" * bool(warnings)
+        print_text(f"{safe(path)}: {'FAILED' if found else passed}\n")
         rows = [(text("-", BAD), text(each.message)) for each in found]
         rows += [(text("!", DOUBT), text(each)) for each in notes]
         rows += [(text(""), text(_ADVICE[kind], "cyan")) for kind in dict.fromkeys(f.kind for f in found)]

@@ -214,7 +214,10 @@ class Spec:
     def weighed(self, warnings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         """Each once, with the reason for which the spec accepts it, if any."""
         reasons = {each.code: each.source for each in self.accepted}
-        return tuple(replace(each, accepted=reasons.get(each.code)) for each in dict.fromkeys(warnings))
+        return tuple(
+            replace(each, accepted=reasons.get(each.code) if each.severity == "warning" else None)
+            for each in dict.fromkeys(warnings)
+        )
 
     def with_budget(self, budget: float | None) -> "Spec":
         return replace(self, plant=replace(self.plant, budget=budget))

@@ -1,10 +1,11 @@
 """Why a design fails its verification: what is wrong, and by how much."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.verify import MONEY, Moved, Verdict
+from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.wording import requirement_text
@@ -12,7 +13,7 @@ from ildsl.output.export.design_file import figure_text
 
 
 class Finding(NamedTuple):
-    kind: Literal["choice", "figure", "requirement", "optimality"]
+    kind: Literal["choice", "figure", "requirement", "optimality", "warning"]
     message: str
 
 
@@ -33,6 +34,12 @@ def findings(verdict: Verdict) -> Iterator[Finding]:
         yield Finding(
             "optimality", f"a better design saves {numbers.money(verdict.saving, currency, 0)} ({changes})"
         )
+
+
+def warning_findings(warnings: Iterable[Diagnostic]) -> list[Finding]:
+    """What `--strict` adds."""
+    codes = dict.fromkeys(each.code for each in unaccepted(warnings))
+    return [Finding("warning", f"the warning {code} is not accepted") for code in codes]
 
 
 def remarks(verdict: Verdict) -> Iterator[str]:

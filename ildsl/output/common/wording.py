@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.model.sil import HOURS
 from ildsl.output.common import numbers
 from ildsl.spec.units import format_time
@@ -65,6 +66,24 @@ def status_text(result: Result) -> str:
         return f"{stopped}The best design found, not proved optimal."
     gap = numbers.percent(result.gap)
     return f"{stopped}The best design found, not proved optimal: the gap to the lower bound is {gap}."
+
+
+def warnings_text(warnings: Sequence[Diagnostic]) -> str:
+    """Such as `2 warnings and 1 accepted warning`. Empty if there are none."""
+    count = len(unaccepted(warnings))
+    counts = {"warning": count, "accepted warning": sum(each.accepted is not None for each in warnings)}
+    return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def codes_text(warnings: Iterable[Diagnostic]) -> str:
+    return ", ".join(dict.fromkeys(each.code for each in warnings))
+
+
+def strict_text(warnings: Sequence[Diagnostic]) -> str:
+    return (
+        f"--strict fails on {counted(len(warnings), 'warning')} ({codes_text(warnings)}). Mend the cause, or weigh "
+        f'it and write `accept {warnings[0].code} {{ source = "..." }}` in the spec.'
+    )
 
 
 def sil_name(sil: float | None) -> str:

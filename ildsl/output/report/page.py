@@ -11,6 +11,7 @@ from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.inputs import hardware_of
 from ildsl.analysis.verify import Verdict, moved_figures
+from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.findings import findings, remarks
@@ -50,6 +51,8 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
         steps=list(_steps(points)),
         edges=list(at_edge(found.design)) if found and result.method else [],
         warnings=list(_warnings(result)),
+        accepted=[(_place(each), each) for each in result.warnings if each.accepted is not None],
+        reasons={each.code: each.description for each in spec.accepted},
         assumptions=assumptions(
             spec, [item.hardware for item in materials] or hardware_of(spec), result.to_dict()["not_assessed"]
         ),
@@ -87,11 +90,15 @@ def _steps(points: Sequence[Result]) -> Iterator[tuple[Result, str]]:
 
 
 def _warnings(result: Result) -> Iterator[tuple[str, str]]:
-    """Each with its place."""
+    """Those that are not accepted, each with its place."""
     found, saved = result.evaluation, result.spec.saved
     if found and saved:
         verdict = Verdict(result, tuple(outside(found.design, saved.spec)), tuple(moved_figures(found)), None)
         stale = [each.message for each in findings(verdict) if each.kind != "requirement"]
         yield from (("saved design", message) for message in (*stale, *remarks(verdict)))
-    for each in result.warnings:
-        yield f"{PurePath(each.span.source.name).name}:{each.span.line}", f"{each.message} ({each.hint})"
+    for each in unaccepted(result.warnings):
+        yield _place(each), f"{each.message} ({each.hint}) [{each.code}]"
+
+
+def _place(warning: Diagnostic) -> str:
+    return f"{PurePath(warning.span.source.name).name}:{warning.span.line}"

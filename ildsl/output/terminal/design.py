@@ -8,6 +8,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ildsl.analysis.choices import at_edge
+from ildsl.diagnostics import unaccepted
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
 from ildsl.model.requirements import frequency_limit
@@ -17,6 +18,7 @@ from ildsl.output.common.materials import shares, spending
 from ildsl.output.common.wording import (
     NO_SOLVER,
     SUBSYSTEM_NAMES,
+    codes_text,
     factor_text,
     joined,
     option_text,
@@ -27,6 +29,7 @@ from ildsl.output.common.wording import (
     sil_text,
     solver_text,
     status_text,
+    warnings_text,
 )
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, text
 from ildsl.search.result import Result
@@ -36,7 +39,9 @@ from ildsl.spec.units import format_time
 
 
 def status_style(result: Result) -> str:
-    return BAD if not result.acceptable else DOUBT if result.status == "feasible" else GOOD
+    if not result.acceptable:
+        return BAD
+    return DOUBT if result.status == "feasible" or unaccepted(result.warnings) else GOOD
 
 
 def result_view(result: Result) -> Iterator[RenderableType]:
@@ -49,6 +54,9 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         for obstacle in result.obstacles:
             yield from (GAP, text(obstacle.message), text(obstacle.advice, "cyan"))
         return
+    if warnings := result.warnings:
+        words = f"The figures come with {warnings_text(warnings)}: {codes_text(warnings)}."
+        yield text(words, DOUBT if unaccepted(warnings) else "")
     if (
         found.equipment_cost is not None
         or found.expected_loss is not None
@@ -61,7 +69,7 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         yield from (
             GAP,
             heading("Requirements" + factor_text(result.spec.plant)),
-            _requirements(found, currency),
+            _requirements(found, currency, DOUBT if unaccepted(warnings) else GOOD),
         )
     if found.total:
         yield from (GAP, heading(f"Where the money goes, in {currency}"), _money(found, found.total))
@@ -196,14 +204,14 @@ def _subsystems(safety: Safety) -> RenderableType:
     return grid("lrrrr", rows, ("subsystem", "PFDavg", "share", "fault tolerance", "allows"))
 
 
-def _requirements(found: Evaluation, currency: str | None) -> RenderableType:
+def _requirements(found: Evaluation, currency: str | None, met_style: str) -> RenderableType:
     rows: list[tuple[RenderableType, ...]] = []
     for layer, requirements in groupby(found.requirements, key=lambda each: each.layer):
         if len(found.layers) > 1:
             rows.append(("", text(layer or "plant", "bold")))
         for each in requirements:
             row = requirement_text(each, currency)
-            verdict = text(row.verdict, GOOD if each.met else BAD)
+            verdict = text(row.verdict, met_style if each.met else BAD)
             rows.append((verdict, each.name, f"{row.value} against {row.limit}", text(row.margin, "dim")))
     return grid("llll", rows)
 

@@ -1,4 +1,7 @@
-"""Draws a diagnostic for the terminal: what is wrong, the line with a caret under it, and a hint."""
+"""Draws a diagnostic for the terminal: what is wrong, the line with a caret under it, and a hint.
+
+A warning that the spec accepts has its reason in place of the last two.
+"""
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -16,15 +19,21 @@ def render(diagnostic: Diagnostic, encoding: str = "utf-8") -> Text:
     """Print it with `soft_wrap`, so that the caret stays under its place."""
     span = diagnostic.span
     style = "bold red" if diagnostic.severity == "error" else "bold yellow"
+    label: str = diagnostic.severity
+    if diagnostic.accepted is not None:
+        label, style = "accepted", "bold cyan"
     number = str(span.line) if span.source.text else ""
     margin = " " * max(len(number), 1)
     place = f"{span.source.name}:{number}:{span.column}" if number else span.source.name
     text = Text.assemble(
-        (f"{diagnostic.severity}[{diagnostic.code}]", style),
+        (f"{label}[{diagnostic.code}]", style),
         (f": {_harmless(diagnostic.message)}\n", "bold"),
         (f"{margin}--> ", "blue"),
         _harmless(place),
     )
+    if diagnostic.accepted is not None:
+        text.append(f"\n{margin} = ", "blue").append("reason: ", "bold")
+        return text.append(_harmless(diagnostic.accepted))
     if number:
         before, marked, after = (spelt(part, encoding) for part in _excerpt(span))
         text.append(f"\n{margin} |\n{number} | ", "blue").append((before + marked + after).rstrip())

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from rich.console import RenderableType
 
 from ildsl.output.common import numbers
-from ildsl.output.common.wording import counted
+from ildsl.output.common.wording import counted, warnings_text
 from ildsl.output.terminal.design import status_style
 from ildsl.output.terminal.layout import BAD, GAP, grid, heading, text
 from ildsl.search.result import Result
@@ -26,7 +26,8 @@ def site_view(outcomes: Mapping[str, Result | str]) -> Iterator[RenderableType]:
             if found
             else ("", "")
         )
-        rows.append((path, text(outcome.status, status_style(outcome)), *amounts, sils))
+        status = outcome.status + f", {warnings_text(outcome.warnings)}" * bool(outcome.warnings)
+        rows.append((path, text(status, status_style(outcome)), *amounts, sils))
     tally = Counter(each if isinstance(each, str) else each.status for each in outcomes.values())
     yield from (heading("Summary"), grid("llrrl", rows, ("spec", "status", "total", "equipment", "SIL")), GAP)
     yield text(f"{counted(len(outcomes), 'spec')}: {', '.join(f'{n} {word}' for word, n in tally.items())}.")
