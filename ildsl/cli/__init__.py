@@ -16,6 +16,7 @@ _TASKS = {
         "lsp": "Run the language server for an editor",
     },
     "Find a design": {
+        "lopa": "Show the risk reduction and SIL that a hazard requires",
         "optimize": "Find the best design, and prove that it is",
         "sweep": "Show what each budget buys",
         "evaluate": "Show the figures of a given design",

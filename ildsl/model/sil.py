@@ -20,3 +20,8 @@ def pfd_band(pfd: float) -> int:
 
 def pfh_band(pfh: float) -> int:
     return sum(pfh <= pfh_ceiling(sil) for sil in (1, 2, 3, 4))
+
+
+def required_sil(risk_reduction: float) -> int:
+    """In low demand: 0 up to a risk reduction of 10, and 5 for one that is beyond SIL 4."""
+    return sum(1 / risk_reduction <= pfd_ceiling(sil) for sil in (1, 2, 3, 4, 5))

@@ -46,6 +46,18 @@ def limit(value: float) -> str:
     return _plain(_rounded(value, 9))
 
 
+def rounded_up(value: float) -> float:
+    """To three digits, for a positive figure that must be reached."""
+    unit = 10.0 ** (floor(log10(value)) - 2)
+    return ceil(value / unit * (1 - ROUNDING)) * unit
+
+
+def rounded_down(value: float) -> float:
+    """The same for one that must not be passed."""
+    unit = 10.0 ** (floor(log10(value)) - 2)
+    return floor(value / unit * (1 + ROUNDING)) * unit
+
+
 def money(amount: float | None, currency: str | None = None, *limits: float | None) -> str:
     """Whole units, or cents under 100. With no currency, the bare number for a table."""
     if amount is None:

@@ -10,9 +10,11 @@ from markupsafe import Markup
 from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.inputs import hardware_of
+from ildsl.analysis.lopa import worksheet
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.output.common import numbers, wording
+from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.findings import findings, remarks
 from ildsl.output.common.materials import how_often, items, shares, spending, timing
@@ -20,6 +22,7 @@ from ildsl.output.report.inputs import assumptions, hardware_blocks, plant_block
 from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas
 from ildsl.output.svg.diagram import layer_diagram, logic_words
+from ildsl.output.svg.lopa import credits_chart
 from ildsl.search.result import Result
 from ildsl.spec.units import format_time
 
@@ -57,6 +60,9 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
             spec, [item.hardware for item in materials] or hardware_of(spec), result.to_dict()["not_assessed"]
         ),
         inputs=(plant_blocks(spec), hardware_blocks(spec)),
+        sheet=worksheet(spec, found) if spec.demands and (spec.causes or spec.credits) else None,
+        lopa=lopa,
+        credits_chart=credits_chart,
         shares=shares,
         timing=timing,
         how_often=how_often,

@@ -1,0 +1,227 @@
+"""The worksheet of a layer-of-protection analysis: what each credit leaves of each cause, and what is still needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import TYPE_CHECKING, Any, Literal
+
+from ildsl.diagnostics import Code, Diagnostic, refusal
+from ildsl.model.sil import ROUNDING, required_sil
+from ildsl.spec.decided import design_of, open_choices
+from ildsl.spec.lopa import Cause, Credit, Protection
+from ildsl.spec.plant import Spec
+
+if TYPE_CHECKING:
+    from ildsl.model.evaluation import Evaluation
+
+
+@dataclass(frozen=True)
+class Column:
+    """A safeguard, a modifier or a layer. `factors` follows the causes, with None where it earns no credit.
+
+    A layer's factor is its chance of failing given that the layers before it have, so it holds their dependence.
+    """
+
+    protection: Protection
+    state: Literal["installed", "left out", "open"]
+    factors: tuple[float | None, ...]
+
+    @property
+    def name(self) -> str:
+        return self.protection.name
+
+    @property
+    def kind(self) -> str:
+        return self.protection.kind if isinstance(self.protection, Credit) else "layer"
+
+
+@dataclass(frozen=True)
+class Target:
+    """What one layer must give with the rest as the worksheet shows it; None if nothing would do.
+
+    `demand_rate` is what gets past all that is written before it.
+    """
+
+    name: str
+    demand_rate: float
+    required_risk_reduction: float | None
+
+    @property
+    def required_sil(self) -> int | None:
+        return _sil(self.required_risk_reduction)
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"required_sil": self.required_sil}
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """Frequencies are per year. Whatever rests on a tolerable frequency is None if the spec gives none."""
+
+    spec: Spec
+    columns: tuple[Column, ...]
+    evaluation: Evaluation | None
+
+    @property
+    def causes(self) -> tuple[Cause, ...]:
+        return self.spec.demands
+
+    def past(self, columns: Sequence[Column]) -> list[float]:
+        """What these columns leave of each cause."""
+        return [
+            cause.frequency * prod(f for each in columns if (f := each.factors[row]) is not None)
+            for row, cause in enumerate(self.causes)
+        ]
+
+    @property
+    def mitigated_frequencies(self) -> list[float]:
+        return self.past(self.columns)
+
+    @property
+    def mitigated_frequency(self) -> float:
+        return sum(self.mitigated_frequencies)
+
+    @property
+    def frequency_without_layers(self) -> float:
+        return sum(self.past([each for each in self.columns if each.kind != "layer"]))
+
+    @property
+    def tolerable_frequency(self) -> float | None:
+        """With the safety factor."""
+        plant = self.spec.plant
+        return plant.max_accident_frequency and plant.max_accident_frequency / plant.safety_factor
+
+    @property
+    def required_risk_reduction(self) -> float | None:
+        """Of the layers together, against the sum of all causes."""
+        return _reduction(self.frequency_without_layers, self.tolerable_frequency)
+
+    @property
+    def required_sil(self) -> int | None:
+        return _sil(self.required_risk_reduction)
+
+    @property
+    def remaining_risk_reduction(self) -> float | None:
+        """What is still needed after the layers as built; 1 if the tolerable frequency is met."""
+        return _reduction(self.mitigated_frequency, self.tolerable_frequency)
+
+    @property
+    def unprotected(self) -> list[Cause]:
+        """The causes that pass by every layer that is there, or may be."""
+        layers = [e.protection for e in self.columns if e.kind == "layer" and e.state != "left out"]
+        return [cause for cause in self.causes if not any(layer.counts_for(cause) for layer in layers)]
+
+    @property
+    def targets(self) -> list[Target]:
+        places = [index for index, each in enumerate(self.columns) if each.kind == "layer"]
+        return [self._target(number, place) for number, place in enumerate(places)]
+
+    def _target(self, number: int, place: int) -> Target:
+        layer = self.columns[place].protection
+
+        def own(frequencies: list[float]) -> float:
+            return sum(
+                f for f, cause in zip(frequencies, self.causes, strict=True) if layer.counts_for(cause)
+            )
+
+        if self.evaluation:
+            required = self.evaluation.layers[number].required_risk_reduction
+        else:
+            pairs = zip(self.mitigated_frequencies, self.causes, strict=True)
+            others = sum(frequency for frequency, cause in pairs if not layer.counts_for(cause))
+            room = self.tolerable_frequency and self.tolerable_frequency - others
+            required = _reduction(own(self.mitigated_frequencies), room)
+        return Target(layer.name, own(self.past(self.columns[:place])), required)
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self.spec.weighed(self.spec.warnings + (self.evaluation.warnings if self.evaluation else ()))
+
+    def to_dict(self) -> dict[str, Any]:
+        causes = [
+            {
+                "name": cause.name,
+                "frequency": cause.frequency,
+                "credits": {e.name: e.factors[row] for e in self.columns if e.factors[row] is not None},
+                "mitigated_frequency": left,
+            }
+            for row, (cause, left) in enumerate(zip(self.causes, self.mitigated_frequencies, strict=True))
+        ]
+        figures = (
+            "frequency_without_layers",
+            "mitigated_frequency",
+            "tolerable_frequency",
+            "required_risk_reduction",
+            "required_sil",
+            "remaining_risk_reduction",
+        )
+        return {
+            "format": 1,
+            "plant": self.spec.plant.title,
+            "causes": causes,
+            "credits": [{"name": each.name, "kind": each.kind, "state": each.state} for each in self.columns],
+            **{name: getattr(self, name) for name in figures},
+            "layers": [target.to_dict() for target in self.targets],
+            "warnings": [warning.to_dict() for warning in self.warnings],
+        }
+
+
+def lopa(spec: Spec) -> Worksheet:
+    """A design is shown as built. While any choice is open, layers and optional safeguards count as absent."""
+    if not spec.demands:
+        hint = "add `cause NAME { frequency = 0.1 /yr }` for each initiating event"
+        raise refusal(Code.MISSING_BLOCK, "a worksheet needs the causes of the hazard", hint, spec.plant.span)
+    if not spec.layers or any(open_choices(spec)):
+        return worksheet(spec, None)
+    # NumPy loads only when there is hardware to evaluate.
+    from ildsl.model.evaluation import evaluate_design
+
+    return worksheet(spec, evaluate_design(design_of(spec)))
+
+
+def worksheet(spec: Spec, evaluation: Evaluation | None) -> Worksheet:
+    """Of an evaluated design or, with None, of the spec before its choices are made."""
+    return Worksheet(spec, tuple(_columns(spec, evaluation)), evaluation)
+
+
+def _columns(spec: Spec, evaluation: Evaluation | None) -> Iterator[Column]:
+    for place in range(len(spec.layers) + 1):
+        yield from (_credit(each, spec, evaluation) for each in spec.credits if each.position == place)
+        if place < len(spec.layers):
+            yield _layer(place, spec, evaluation)
+
+
+def _credit(credit: Credit, spec: Spec, evaluation: Evaluation | None) -> Column:
+    absent = (None,) * len(spec.demands)
+    if credit.is_optional and not evaluation:
+        return Column(credit, "open", absent)
+    if credit.name in evaluation.design.left_out if evaluation else not credit.installed[0]:
+        return Column(credit, "left out", absent)
+    factors = (credit.factor if credit.counts_for(cause) else None for cause in spec.demands)
+    return Column(credit, "installed", tuple(factors))
+
+
+def _layer(place: int, spec: Spec, evaluation: Evaluation | None) -> Column:
+    layer = spec.layers[place]
+    if not evaluation or not evaluation.layers[place].design.is_installed:
+        return Column(layer, "left out" if evaluation else "open", (None,) * len(spec.demands))
+
+    def factor(cause: Cause) -> float:
+        before = tuple(index for index in range(place) if spec.layers[index].counts_for(cause))
+        reached = evaluation.risk.all_down(before)
+        own = evaluation.layers[place].safety.pfd_avg
+        return evaluation.risk.all_down((*before, place)) / reached if reached else own
+
+    return Column(layer, "installed", tuple(factor(e) if layer.counts_for(e) else None for e in spec.demands))
+
+
+def _reduction(frequency: float, room: float | None) -> float | None:
+    if room is None or room < 0 or (frequency and not room):
+        return None
+    return frequency / room if frequency > room * (1 + ROUNDING) else 1.0
+
+
+def _sil(reduction: float | None) -> int | None:
+    return None if reduction is None else required_sil(reduction)

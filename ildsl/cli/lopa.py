@@ -1,0 +1,32 @@
+"""`ilk lopa`: the worksheet of a layer-of-protection analysis."""
+
+import click
+
+from ildsl.analysis.lopa import lopa
+from ildsl.checker.loader import load
+from ildsl.cli.common import CommandError, print_diagnostics, print_json, print_text, show
+from ildsl.cli.options import examples, json_option
+from ildsl.output.export.lopa_csv import lopa_csv
+from ildsl.output.terminal.lopa import worksheet_view
+
+
+@click.command(epilog=examples("ilk lopa plant.ilk", "ilk lopa plant.design.ilk --csv"))
+@click.argument("file")
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, for a spreadsheet.")
+@json_option
+def command(file: str, as_csv: bool, as_json: bool) -> None:
+    """Show what each credit of FILE leaves of each cause, and the risk reduction and SIL that are needed.
+
+    It needs no hardware and no costs. A design is shown as built; while any choice is open, layers and optional
+    safeguards count as absent. A need for more risk reduction leaves the exit code at 0.
+    """
+    if as_csv and as_json:
+        raise CommandError("--csv and --json do not go together: choose one")
+    sheet = lopa(load(file))
+    if as_json:
+        print_json(sheet.to_dict() | {"file": file})
+    elif as_csv:
+        print_text(lopa_csv(sheet))
+    else:
+        show(*worksheet_view(sheet), *[""] * bool(sheet.warnings))
+    print_diagnostics(sheet.warnings)

@@ -1,0 +1,93 @@
+"""A layer-of-protection worksheet in words, for the terminal and the report."""
+
+from collections.abc import Iterator
+from math import isclose
+
+from ildsl.analysis.lopa import Column, Worksheet
+from ildsl.model.sil import required_sil
+from ildsl.output.common import numbers
+from ildsl.output.common.wording import factor_text, joined, sil_name
+
+_MOST_NAMES = 6
+
+
+def table(sheet: Worksheet) -> list[list[str]]:
+    """Column by column: a heading, what it is, a cell for each cause, and the sum. The first names the rows."""
+    frequencies, limit = [cause.frequency for cause in sheet.causes], sheet.tolerable_frequency
+    mitigated = [*sheet.mitigated_frequencies, sheet.mitigated_frequency]
+    return [
+        ["cause", "", *(cause.name for cause in sheet.causes), "sum"],
+        ["frequency", "/yr", *map(numbers.limit, [*frequencies, sum(frequencies)])],
+        *([each.name, each.kind, *_cells(each, sheet), ""] for each in sheet.columns),
+        ["mitigated", "/yr", *(numbers.significant(each, limit) for each in mitigated)],
+    ]
+
+
+def _cells(column: Column, sheet: Worksheet) -> Iterator[str]:
+    for cause, factor in zip(sheet.causes, column.factors, strict=True):
+        if factor is None:
+            yield column.state if column.protection.counts_for(cause) else numbers.MISSING
+        else:
+            yield numbers.pfd(factor) if column.kind == "layer" else numbers.limit(factor)
+
+
+def reduction_text(reduction: float) -> str:
+    """Such as `56.6 (SIL 1, PFDavg at most 0.0176)`. A target is never rounded to an easier one."""
+    if reduction == 1:
+        return "none"
+    sil = required_sil(reduction)
+    level = "beyond SIL 4" if sil > 4 else sil_name(sil)
+    pfd = numbers.pfd(numbers.rounded_down(1 / reduction))
+    return f"{numbers.risk_reduction(numbers.rounded_up(reduction))} ({level}, PFDavg at most {pfd})"
+
+
+def conclusions(sheet: Worksheet) -> Iterator[tuple[str, str]]:
+    """Each with its label."""
+    limit, required = sheet.tolerable_frequency, sheet.required_risk_reduction
+    yield "Frequency without layers", numbers.frequency(sheet.frequency_without_layers, limit)
+    if limit is None or required is None:
+        yield "Tolerable frequency", "not given: write `max_accident_frequency` in the plant"
+        return
+    yield "Tolerable frequency", f"{numbers.limit(limit)} /yr{factor_text(sheet.spec.plant)}"
+    yield "Required risk reduction", reduction_text(required)
+    for target, layer in zip(sheet.targets, sheet.spec.layers, strict=True):
+        own = target.required_risk_reduction
+        if own is None or not isclose(own, required):
+            rest = "with the rest as built" if sheet.evaluation else "alone"
+            yield f"  of {layer.name}, {rest}", reduction_text(own) if own else "none would be enough"
+    if sheet.evaluation:
+        yield "Frequency as built", numbers.frequency(sheet.mitigated_frequency, limit)
+        remaining = sheet.remaining_risk_reduction or 1
+        is_met = remaining == 1
+        yield (
+            "Still needed",
+            "nothing: the tolerable frequency is met" if is_met else reduction_text(remaining),
+        )
+
+
+def cautions(sheet: Worksheet) -> Iterator[str]:
+    """Why the required risk reduction may not be the whole of the target."""
+    passing = [cause.name for cause in sheet.unprotected]
+    if passing and any(each.kind == "layer" and each.state != "left out" for each in sheet.columns):
+        more = [f"{len(passing) - _MOST_NAMES} more"] * (len(passing) > _MOST_NAMES)
+        yield f"No layer counts for {joined(passing[:_MOST_NAMES] + more)}."
+    if not sheet.evaluation:
+        # With no layer written, its place among the credits is not known.
+        rates = [each.demand_rate for each in sheet.targets] or [sum(e.frequency for e in sheet.causes)]
+        if max(rates) > 1:
+            yield (
+                f"A function may meet {numbers.significant(max(rates), 1)} demands a year. That is high demand, "
+                "where its SIL goes by PFH and not by risk reduction."
+            )
+    if (sheet.required_sil or 0) >= 4:
+        yield "Instrumented layers should not claim a risk reduction above 10,000: lower the demand or add a safeguard."
+
+
+def notes(sheet: Worksheet) -> Iterator[str]:
+    """How to read the table."""
+    if any(each.state == "open" for each in sheet.columns):
+        yield "What is open counts as absent until every choice is made."
+    if sum(each.kind == "layer" and each.state == "installed" for each in sheet.columns) > 1:
+        yield "A layer's figure is its chance of failing once the layers before it have failed."
+    if any(each.kind == "safeguard" and each.state == "installed" for each in sheet.columns):
+        yield "Safeguards are taken to be independent of the causes, the layers and each other."
