@@ -1,11 +1,13 @@
 """`ilk lopa`: the worksheet of a layer-of-protection analysis."""
 
+import sys
+
 import click
 
 from ildsl.analysis.lopa import lopa
 from ildsl.checker.loader import load
-from ildsl.cli.common import CommandError, print_diagnostics, print_json, print_text, show
-from ildsl.cli.options import examples, json_option
+from ildsl.cli.common import CommandError, judge_warnings, print_diagnostics, print_json, print_text, show
+from ildsl.cli.options import examples, json_option, strict_option
 from ildsl.output.export.lopa_csv import lopa_csv
 from ildsl.output.terminal.lopa import worksheet_view
 
@@ -13,8 +15,9 @@ from ildsl.output.terminal.lopa import worksheet_view
 @click.command(epilog=examples("ilk lopa plant.ilk", "ilk lopa plant.design.ilk --csv"))
 @click.argument("file")
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, for a spreadsheet.")
+@strict_option
 @json_option
-def command(file: str, as_csv: bool, as_json: bool) -> None:
+def command(file: str, as_csv: bool, strict: bool, as_json: bool) -> None:
     """Show what each credit of FILE leaves of each cause, and the risk reduction and SIL that are needed.
 
     It needs no hardware and no costs. A design is shown as built; while any choice is open, layers and optional
@@ -30,3 +33,4 @@ def command(file: str, as_csv: bool, as_json: bool) -> None:
     else:
         show(*worksheet_view(sheet), *[""] * bool(sheet.warnings))
     print_diagnostics(sheet.warnings)
+    sys.exit(judge_warnings(sheet.warnings, strict))
