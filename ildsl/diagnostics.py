@@ -48,8 +48,10 @@ class Code(StrEnum):
     NO_CREDIT = "no-credit"
     NON_MONOTONE_LOGIC = "non-monotone-logic"
     OPEN_CHOICE = "open-choice"
+    OPTIMISTIC_RATE = "optimistic-rate"
     OUT_OF_RANGE = "out-of-range"
     PERFECT_PROOF_TEST = "perfect-proof-test"
+    RATE_EXCEEDED = "rate-exceeded"
     REPEATED_NAME = "repeated-name"
     REPEATED_SETTING = "repeated-setting"
     SIMPLIFIED_EQUATIONS = "simplified-equations"
@@ -88,7 +90,9 @@ WARNINGS = frozenset(
         Code.NEVER_TESTED,
         Code.NO_CREDIT,
         Code.NON_MONOTONE_LOGIC,
+        Code.OPTIMISTIC_RATE,
         Code.PERFECT_PROOF_TEST,
+        Code.RATE_EXCEEDED,
         Code.SIMPLIFIED_EQUATIONS,
         Code.SUSPICIOUS_VALUE,
         Code.UNCOUNTED_COMMON_CAUSE,

@@ -15,7 +15,7 @@ T = TypeVar("T", bound=Owner)
 
 _UNCERTAIN = (Kind.RATE, Kind.PROBABILITY, Kind.FRACTION, Kind.MONEY)
 _REPAIR_TIMES = ("mttr", "mrt")
-_REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd", "max_pfh")
+_REQUIREMENTS = ("budget", "confidence", "max_accident_frequency", "max_pfd", "max_pfh")
 
 
 def block_of(owner: Owner) -> str:
@@ -48,6 +48,14 @@ class Input:
     @property
     def value(self) -> float:
         return float(getattr(self.owner, self.setting.name))
+
+    @property
+    def written(self) -> float:
+        """The same, before field experience and the plant's confidence."""
+        owner = self.owner
+        if isinstance(owner, Component) and owner.estimate and self.setting.name == owner.rate_setting:
+            return owner.estimate.written
+        return self.value
 
     def scaled(self, factor: float) -> float:
         """A probability stops at 1, and a partial test finds no more than the proof test."""

@@ -104,6 +104,7 @@ class Effect:
 
     def to_dict(self) -> dict[str, Any]:
         what = {"subject": self.input.subject, "setting": self.input.setting.name, "value": self.input.value}
+        what["written"] = self.input.written
         return what | {"down": self.down.to_dict(), "up": self.up.to_dict()}
 
 

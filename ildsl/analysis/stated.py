@@ -1,5 +1,7 @@
 """A block's inputs for people to read: each as it was written, and each default in the unit of its neighbours."""
 
+import re
+from collections.abc import Iterable, Iterator
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -7,6 +9,8 @@ from ildsl.analysis.inputs import Owner, block_of
 from ildsl.spec import units
 from ildsl.spec.hardware import Component
 from ildsl.spec.settings import POLICIES, Kind, Setting, settings_of
+
+_UNIT = re.compile(r"(?:/ ?|per )?[a-z]+$", re.I)
 
 
 class Stated(NamedTuple):
@@ -25,6 +29,8 @@ def stated(owner: Owner, currency: str | None) -> dict[str, Stated]:
         if name == "maintenance" and isinstance(owner, Component):
             value = next(policy for policy, kind in POLICIES.items() if isinstance(owner, kind))
             found[name] = Stated(value, value, is_written=False)
+        elif isinstance(owner, Component) and owner.estimate and name == owner.rate_setting:
+            found[name] = _estimated(owner)
         elif written and (value in (None, written.value)) and (value is not None or name != "budget"):
             found[name] = Stated(
                 _with_currency(setting, written.value, currency), written.text, is_written=True
@@ -35,6 +41,40 @@ def stated(owner: Owner, currency: str | None) -> dict[str, Stated]:
             text = _spelt(setting, value, owner, currency)
             found[name] = Stated(_with_currency(setting, value, currency), text, is_written=name == "budget")
     return found
+
+
+def rates_of(hardware: Component) -> tuple[str, str]:
+    """Its dangerous rate as written and as used, in one unit."""
+    setting = settings_of("component")[hardware.rate_setting]
+    rate = hardware.estimate.written if hardware.estimate else hardware.rate
+    written = hardware.written.get(setting.name)
+    text = written.text if written else _spelt(setting, rate, hardware, None)
+    unit = "".join(_UNIT.findall(text)).replace("per ", "/").replace(" ", "")
+    unit = unit if unit.lower() in units.RATES else "FIT"
+    used = float(f"{hardware.rate / units.RATES[unit.lower()]:.4g}")
+    return text, text if hardware.rate == rate else f"{used:_.12g} {unit}"
+
+
+def _estimated(hardware: Component) -> Stated:
+    assert hardware.estimate
+    written, used = rates_of(hardware)
+    if hardware.rate == hardware.estimate.written:
+        return Stated(hardware.rate, written, hardware.rate_setting in hardware.written)
+    return Stated((hardware.estimate.written, hardware.rate), f"{written} ({used} used)", is_written=True)
+
+
+def moved_rates(hardware: Iterable[Component]) -> Iterator[str]:
+    """A line for each kind whose rate is not used as written, with the reason."""
+    for each in dict.fromkeys(hardware):
+        if (estimate := each.estimate) and each.rate != estimate.written:
+            written, used = rates_of(each)
+            reasons = []
+            if estimate.time:
+                count = f"{estimate.failures:,} failure{'s' * (estimate.failures != 1)}"
+                reasons.append(f"after {count} in {each.written['observed_time'].text}")
+            if estimate.confidence:
+                reasons.append(f"at {100 * estimate.confidence:g} % confidence")
+            yield f"{each.name}: {each.rate_setting} is {written} as written, and {used} is used {', '.join(reasons)}"
 
 
 def _with_currency(setting: Setting, value: float, currency: str | None) -> object:

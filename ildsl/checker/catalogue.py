@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from ildsl.checker.certificates import as_rates, check_certificate
+from ildsl.checker.experience import check_experience, doubts, estimated
 from ildsl.checker.fields import Checking, Fields, read_fields
 from ildsl.checker.outline import distinct, kind_of, name_of
-from ildsl.diagnostics import Code, Report
+from ildsl.diagnostics import Code, Diagnostic, Report
 from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.settings import DANGEROUS, DEFAULT_POLICY, POLICIES, settings_of
+from ildsl.spec.settings import DANGEROUS, DEFAULT_POLICY, POLICIES, UNCERTAINTY, settings_of
 from ildsl.syntax.names import key, listed, shown, spell, suggest
 from ildsl.syntax.tree import Block, Name
 
@@ -19,6 +20,11 @@ class Entry:
 
     fields: Fields
     hardware: Component | None
+
+    @property
+    def doubts(self) -> Iterable[Diagnostic]:
+        """A library's hardware troubles only the specs that use it."""
+        return doubts(self.hardware, self.fields) if self.hardware else ()
 
 
 @dataclass
@@ -45,15 +51,18 @@ class Catalogue:
                 hint = f"parts make a logic solver in a channel, as in {shown(f'logic PLC-1: {spell(name.text)}')}"
             report.error(Code.WRONG_COMPONENT, message, hint, name.span)
             return None
+        report.add(entry.doubts)
         return entry.hardware
 
 
-def read_catalogue(blocks: Iterable[Block], life: float, report: Checking) -> Catalogue:
+def read_catalogue(
+    blocks: Iterable[Block], life: float, report: Checking, confidence: float | None = None
+) -> Catalogue:
     entries = {}
     for name, block in distinct(blocks, "name", report).items():
         is_solver = kind_of(block) == "logic_solver"
         fields = read_fields(block, "logic_solver" if is_solver else "component", report)
-        entries[name] = Entry(fields, _solver(fields) if is_solver else _component(fields, life))
+        entries[name] = Entry(fields, _solver(fields) if is_solver else _component(fields, life, confidence))
     return Catalogue(entries)
 
 
@@ -69,8 +78,9 @@ def _solver(fields: Fields) -> LogicSolver | None:
     return LogicSolver(name=name_of(fields.block), **fields.declared, **fields.values)
 
 
-def _component(fields: Fields, life: float) -> Component | None:
-    block, values, kind = fields.block, dict(fields.values), kind_of(fields.block)
+def _component(fields: Fields, life: float, confidence: float | None) -> Component | None:
+    block, kind = fields.block, kind_of(fields.block)
+    values = {name: value for name, value in fields.values.items() if name not in UNCERTAINTY}
     if "maintenance" not in values and ("maintenance" in fields.written or block.is_damaged):
         return None
     policy = values.pop("maintenance", policy_of(kind, fields.written))
@@ -82,10 +92,11 @@ def _component(fields: Fields, life: float) -> Component | None:
     _hold_to_policy(fields, policy)
     if policy == "proof_tested":
         check_certificate(fields)
+    check_experience(fields)
     if not fields.is_sound:
         return None
     values = (as_rates(values, life) if policy == "proof_tested" else values) | {"kind": kind}
-    return POLICIES[policy](name=name_of(block), **fields.declared, **values)
+    return estimated(POLICIES[policy](name=name_of(block), **fields.declared, **values), fields, confidence)
 
 
 def _hold_to_policy(fields: Fields, policy: str) -> None:

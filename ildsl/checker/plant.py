@@ -32,7 +32,8 @@ from ildsl.syntax.tree import Block
 
 def check_library(file: Block, report: Checking) -> None:
     check_outline(file, SPEC, "a spec", report)
-    _, channels = _equipment(file, (), None, report)
+    catalogue, channels = _equipment(file, (), None, report)
+    report.add(doubt for entry in catalogue.entries.values() for doubt in entry.doubts)
     for block in channels.shared.values():
         channels.read_shared(block)
     _currency(report)
@@ -93,7 +94,7 @@ def _equipment(
     """The hardware and the shared channels of a file and its libraries."""
     values, blocks = plant.values if plant else {}, library_blocks(file, report)
     hardware = (block for block in blocks if kind_of(block) in HARDWARE)
-    catalogue = read_catalogue(hardware, values.get("life", limits.YEARS), report)
+    catalogue = read_catalogue(hardware, values.get("life", limits.YEARS), report, values.get("confidence"))
     shared = [block for block in blocks if kind_of(block) not in HARDWARE]
     distinct_tags(shared, layers, report)
     return catalogue, Channels(shared, catalogue, values.get("hft_rule", ""), report)
@@ -134,6 +135,13 @@ def _doubts(spec: Spec, plant: Fields) -> Iterator[Diagnostic]:
         message = "the budget cannot be judged, as some equipment costs are missing"
         hint = "give every cost of the hardware in use, or remove `budget`"
         yield Diagnostic("warning", Code.UNJUDGED_BUDGET, message, hint, plant.span("budget"))
+    channels = (channel for layer in spec.layers for channel in layer.channels)
+    if spec.plant.confidence and not any(
+        each.estimate for channel in channels for each in channel.components
+    ):
+        message = "`confidence` changes nothing, as no rate is uncertain"
+        hint = "give hardware an `error_factor`, or `observed_failures` and `observed_time`"
+        yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, plant.span("confidence"))
     has_beta = any(
         each.beta for layer in spec.layers for channel in layer.channels for each in channel.components
     )

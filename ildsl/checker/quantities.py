@@ -185,6 +185,7 @@ def _too_large(setting: Setting, quantity: Quantity, most: float) -> SpecError:
         if setting.name == "demand_probability" and not quantity.unit:
             hint = f"for so many demands a year, write {shown(f'demand_rate = {quantity.number} /yr')}"
         bound = "between 0 and 1 (100 %)" if kind is Kind.PROBABILITY else "under 1 (100 %)"
+        bound = f"at most {100 * most:g} %" if most < 1 else bound
         return refusal(Code.OUT_OF_RANGE, f"{name} must be {bound}", hint, span)
     if kind in (Kind.COUNT, Kind.NUMBER) and setting.block != "channel":
         hint = f"write a number from {setting.least} to {most:g}"

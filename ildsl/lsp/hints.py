@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ildsl.analysis.inputs import hardware_of
+from ildsl.analysis.stated import moved_rates
 from ildsl.checker.catalogue import policy_of
 from ildsl.checker.legs import KINDS_OF
 from ildsl.checker.library import path_of
+from ildsl.checker.loader import loads
 from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SPEC
-from ildsl.diagnostics import Span
+from ildsl.diagnostics import Source, Span, SpecError
 from ildsl.lsp.places import Place, Scope, called, hardware_in_reach, paths_in
 from ildsl.spec.plant import VOTED
-from ildsl.spec.settings import DANGEROUS, Kind, Setting, settings_of
+from ildsl.spec.settings import DANGEROUS, UNCERTAINTY, Kind, Setting, settings_of
 from ildsl.syntax.files import whole_file
 from ildsl.syntax.names import key, listed, spell
 from ildsl.syntax.tokens import VOTING
@@ -67,8 +70,20 @@ def hover(place: Place) -> str | None:
         for name, value in scope.settings.items()
         if value
     ]
+    if place.token and scope.settings.keys() & UNCERTAINTY:
+        lines += [f"  # {line}" for line in _rate_used(scope.name.text, place.token.source)]
     # An indented block is code in Markdown, whatever the user's text holds.
     return "".join(f"    {line}\n" for line in lines)
+
+
+def _rate_used(name: str, source: Source) -> list[str]:
+    """That follows from the plant's `confidence`, so only a spec with no errors can tell."""
+    try:
+        spec = loads(source.text, source.name)
+    except SpecError:
+        return []
+    hardware = hardware_of(spec, *[spec.saved.spec] if spec.saved else [])
+    return list(moved_rates(each for each in hardware if key(each.name) == key(name)))
 
 
 def definition(place: Place) -> Span | None:

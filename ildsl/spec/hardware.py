@@ -3,16 +3,22 @@
 A cost is None when the spec leaves it out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
-from typing import Literal
+from typing import Any, ClassVar, Literal, Self
 
 from ildsl.spec.declared import Declared
+from ildsl.spec.estimates import Estimate
 
 
 @dataclass(frozen=True, kw_only=True)
 class Component(Declared):
-    """A kind of hardware. Each maintenance policy is a subclass."""
+    """A kind of hardware. Each maintenance policy is a subclass.
+
+    With an `estimate`, the field named by `rate_setting` holds the rate used, and the estimate the rate written.
+    """
+
+    rate_setting: ClassVar[str] = "failure_rate"
 
     name: str
     kind: Literal["sensor", "actuator", "part", "logic_solver"]
@@ -20,6 +26,15 @@ class Component(Declared):
     systematic_capability: int | None = None
     purchase_cost: float | None = None
     repair_cost: float | None = None
+    estimate: Estimate | None = None
+
+    @property
+    def rate(self) -> float:
+        """The dangerous rate that may be uncertain, and that field experience updates."""
+        return float(getattr(self, self.rate_setting))
+
+    def at_rate(self, rate: Any) -> Self:
+        return replace(self, **{self.rate_setting: rate})
 
     def keeps(self, spares: int) -> bool:
         """Whether the policy can work with this many spares."""
@@ -93,6 +108,8 @@ class ProofTested(Component):
     changes, stays a `pfd_avg`; its dangerous rate is then `pfh`, if that is known.
     """
 
+    rate_setting: ClassVar[str] = "lambda_du"
+
     lambda_du: float = 0.0
     lambda_dd: float = 0.0
     lambda_s: float = 0.0
@@ -143,8 +160,10 @@ class ProofTested(Component):
 
     @property
     def safe_failure_fraction(self) -> float | None:
+        """A λDU under the written one does not raise it: records of one kind of failure say nothing of the others."""
         safe = self.lambda_s + self.lambda_dd
-        return None if self.is_flat or not safe + self.lambda_du else safe / (safe + self.lambda_du)
+        total = safe + max(self.lambda_du, self.estimate.written if self.estimate else 0)
+        return None if self.is_flat or not total else safe / total
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -138,6 +138,7 @@ class Plant(Declared):
     conventions: Literal["exact", "lepar2017"] = "exact"
     max_accident_frequency: float | None = None
     safety_factor: float = 1.0
+    confidence: float | None = None
     hft_rule: Literal["iec61511", "route_1h"] = "iec61511"
     corrections: frozenset[Correction] = frozenset(get_args(Correction))
 

@@ -17,6 +17,8 @@ POLICIES: dict[str, type[Component]] = {
 DEFAULT_POLICY = {"sensor": "corrective", "actuator": "preventive", "part": "proof_tested"}
 # Each gives the dangerous failures of proof-tested hardware, and so implies that policy.
 DANGEROUS = ("lambda_du", "lambda_d", "pfd_avg")
+# Each makes that rate, or `failure_rate`, uncertain.
+UNCERTAINTY = ("error_factor", "observed_failures", "observed_time")
 
 
 class Kind(StrEnum):
@@ -119,6 +121,8 @@ SETTINGS = (
             is_positive=True),
     Setting("plant", "safety_factor", Kind.NUMBER, "Divides every limit on PFDavg, PFH and accident frequency",
             "1", least=1, most=1000),
+    Setting("plant", "confidence", Kind.PROBABILITY, "Every uncertain rate is taken at this quantile",
+            "its mean", is_positive=True, most=0.9999, usual=(0.02, 1)),
     Setting("plant", "hft_rule", Kind.WORD, "The rule by which hardware fault tolerance limits the SIL",
             "iec61511", words=("iec61511", "route_1h")),
     Setting("plant", "document", Kind.TEXT, "The number of the document that this is"),
@@ -178,6 +182,12 @@ SETTINGS = (
     Setting("component", "max_sil", Kind.COUNT, "The SIL on its certificate, which stands for the fault-tolerance rule",
             policies=_PROOF_TESTED, least=1, most=4),
     Setting("component", "systematic_capability", Kind.COUNT, _CAPABILITY, least=1, most=4),
+    Setting("component", "error_factor", Kind.NUMBER,
+            "Makes `lambda_du` or `failure_rate` uncertain: its 95 % point over its median", least=1, most=1000),
+    Setting("component", "observed_failures", Kind.COUNT,
+            "Dangerous failures seen in the field, and for `lambda_du` only undetected ones", most=1e9),
+    Setting("component", "observed_time", Kind.TIME, "Time in service of all the units observed, added up",
+            is_positive=True, most=1e9),
     Setting("component", "purchase_cost", Kind.MONEY, "Price of one unit"),
     Setting("component", "repair_cost", Kind.MONEY, "Cost of one repair"),
     Setting("component", "replacement_cost", Kind.MONEY, "Cost of one swap", policies=_CORRECTIVE),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from ildsl.analysis.diff import decision_changes
+from ildsl.analysis.stated import moved_rates
 from ildsl.analysis.verify import MONEY, Moved, Verdict
 from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.output.common import numbers
@@ -47,6 +48,8 @@ def remarks(verdict: Verdict) -> Iterator[str]:
     spec, best, found = verdict.result.spec, verdict.best, verdict.result.evaluation
     if best and not verdict.saving and best.status in ("feasible", "unknown"):
         yield "no better design was found, but it is not proved that none exists"
+    if found:
+        yield from moved_rates(each for layer in found.design.layers for each in layer.components)
     cap = spec.saved.spec.plant.budget if spec.saved else None
     if found and cap is not None and cap != spec.plant.budget and (found.equipment_cost or 0) > cap:
         yield f"the design sets its own budget, and costs more than the spec's {numbers.budget(cap, spec.currency)}"

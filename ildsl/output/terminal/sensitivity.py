@@ -9,12 +9,14 @@ from rich.measure import Measurement
 from rich.text import Text
 
 from ildsl.analysis.sensitivity import Case, Effect, Sensitivity
+from ildsl.analysis.stated import moved_rates
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.wording import counted, joined, pfd_limits, requirement_text, status_text
 from ildsl.output.terminal.design import result_view, status_style
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
+from ildsl.spec.hardware import Component
 
 _ARM, _FIRST = 8, 10
 
@@ -52,6 +54,8 @@ def sensitivity_view(study: Sensitivity, everything: bool) -> Iterator[Renderabl
         f"by {view.factor}, with the design kept. Bars are on a log scale.",
         "dim",
     )
+    hardware = (each.input.owner for each in study.effects if isinstance(each.input.owner, Component))
+    yield from (text(line, "dim") for line in moved_rates(hardware))
     yield from view.charts()
     yield from view.misses()
     yield from view.winners()

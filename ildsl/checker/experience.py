@@ -1,0 +1,77 @@
+"""Reads the uncertainty of a rate and its field experience, and puts the rate used in place of the rate written."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil
+
+from ildsl.checker.fields import Fields
+from ildsl.diagnostics import Code, Diagnostic
+from ildsl.spec.estimates import Estimate
+from ildsl.spec.hardware import Component
+from ildsl.spec.settings import UNCERTAINTY, settings_of
+from ildsl.syntax.names import shown
+
+_UNLIKELY = 0.05
+_MOST_CREDIT = 3  # the factor by which experience may lower a rate with no warning
+_RATES = (1e-30, 1e9)  # per year; the bounds on a rate that is written
+
+
+def check_experience(fields: Fields) -> None:
+    pair = "observed_failures", "observed_time"
+    if any(name in fields.written for name in pair):
+        fields.require(settings_of("component")[name] for name in pair)
+
+
+def estimated(hardware: Component, fields: Fields, confidence: float | None) -> Component | None:
+    """`hardware` has the rate as written. None after an error."""
+    given = [name for name in UNCERTAINTY if name in fields.values]
+    if not given:
+        return hardware
+    place = fields.written[given[0]].name.span
+    if hardware.is_flat:
+        message = f"`{given[0]}` would be ignored with a flat `pfd_avg`"
+        hint = "add `pfd_avg_at`, the test interval on the certificate"
+        fields.error(Code.IGNORED_SETTING, message, hint, place)
+        return None
+    if not hardware.rate:
+        message = f"`{given[0]}` would be ignored, as nothing can move a `{hardware.rate_setting}` of 0"
+        fields.error(Code.IGNORED_SETTING, message, "give the real rate, however small", place)
+        return None
+    error_factor, failures, time = map(fields.values.get, UNCERTAINTY)
+    estimate = Estimate(hardware.rate, error_factor, failures or 0, time or 0.0, confidence)
+    used = estimate.used
+    if not _RATES[0] <= used <= _RATES[1]:
+        message = f"these figures put the rate of {shown(hardware.name)} at {used:.3g} a year"
+        fields.error(Code.OUT_OF_RANGE, message, "check them and their units, and the `confidence`", place)
+        return None
+    return replace(hardware, estimate=estimate).at_rate(used)
+
+
+def doubts(hardware: Component, fields: Fields) -> Iterator[Diagnostic]:
+    """Where the written rate is too kind for the experience, or the rate used is kinder than it may deserve."""
+    estimate, name = hardware.estimate, shown(hardware.name)
+    if estimate is None:
+        return
+    if (chance := estimate.chance_of_experience) < _UNLIKELY:
+        failures = f"{estimate.failures:,} failure{'s' * (estimate.failures > 1)}"
+        likely = f"{100 * chance:.2g} %" if chance >= 0.001 else "under 0.1 %"
+        message = (
+            f"{name} has had {failures} where its written rate predicts "
+            f"{estimate.expected_failures:.3g}: the chance of so many is {likely}"
+        )
+        lag = estimate.failures / estimate.time / hardware.rate
+        hint = "find the cause, and revise the written rate"
+        hint += f": the records alone give {lag:,.1f} times the rate used" * (lag >= 1.05)
+        yield Diagnostic("warning", Code.RATE_EXCEEDED, message, hint, fields.span("observed_failures"))
+    if (credit := estimate.written / max(estimate.mean, hardware.rate)) > _MOST_CREDIT:
+        message = f"experience makes the rate of {name} {credit:,.1f} times lower than the written one"
+        hint = "that holds only if tests found every failure, all were recorded, and the service is alike"
+        yield Diagnostic("warning", Code.OPTIMISTIC_RATE, message, hint, fields.span("observed_time"))
+    if hardware.rate < estimate.mean:
+        message = (
+            f"at this `confidence` the rate of {name} is {hardware.rate / estimate.mean:.3g} times its mean, "
+            "so the figures are better than with none"
+        )
+        hint = f"raise `confidence` to {ceil(100 * estimate.share_under_mean)} % or more, or remove it"
+        place = fields.span("error_factor" if estimate.error_factor else "observed_time")
+        yield Diagnostic("warning", Code.OPTIMISTIC_RATE, message, hint, place)
