@@ -1,16 +1,20 @@
 """The pipeline, from a checked spec to a result."""
 
 from math import isfinite
+from typing import overload
 
+from ildsl.checker.site_designs import load_designs
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import evaluate_design
 from ildsl.progress import Listener
 from ildsl.search.driver import solve
 from ildsl.search.effort import DEFAULT_SEED, Genetics, Method
 from ildsl.search.result import Result
+from ildsl.search.site.result import SiteResult
 from ildsl.spec.decided import design_of, require_costs
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
 
 
 def compile(spec: Spec) -> Problem:
@@ -44,8 +48,19 @@ def optimize(
     )
 
 
-def evaluate(design: Spec | Design) -> Result:
-    """The figures of a design: a saved one, a spec with no choices left, or one that a search found."""
+@overload
+def evaluate(design: Spec | Design) -> Result: ...
+@overload
+def evaluate(design: Site) -> SiteResult: ...
+def evaluate(design: Spec | Design | Site) -> Result | SiteResult:
+    """The figures of a design: a saved one, a spec with no choices left, or one that a search found.
+
+    Of a site, those of the designs that are saved beside its hazards.
+    """
+    if isinstance(design, Site):
+        built = load_designs(design)
+        results = tuple(evaluate(hazard.spec) for hazard in built.hazards)
+        return SiteResult(site=built, status="evaluated", hazards=results)
     if isinstance(design, Spec):
         design = design_of(design)
     return Result(spec=design.spec, status="evaluated", evaluation=evaluate_design(design))

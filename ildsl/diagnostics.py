@@ -186,6 +186,12 @@ def refusal(code: Code, message: str, hint: str, span: Span) -> SpecError:
     return SpecError([Diagnostic("error", code, message, hint, span)])
 
 
+def distinct_diagnostics(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    """Each once. A library's warning that one spec accepts still stands for another that does not."""
+    found = list(diagnostics)
+    return tuple({each: each for each in (*found, *unaccepted(found))}.values())
+
+
 class Report:
     """Gathers diagnostics, so that one run shows several. Past `MAX_REPORTED` errors it gives up."""
 

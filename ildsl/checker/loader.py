@@ -6,11 +6,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from ildsl.checker.fields import Checking
-from ildsl.checker.outline import LOPA, blocks_of
+from ildsl.checker.outline import OF_A_SPEC, blocks_of
 from ildsl.checker.plant import check_library, check_spec
 from ildsl.checker.saved import check_design, refuse_newer_format
+from ildsl.checker.site import check_site
 from ildsl.diagnostics import Code, Diagnostic, Source, SpecError, refusal
 from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
 from ildsl.syntax.files import from_text, read_file, whole_file
 from ildsl.syntax.parser import parse
 from ildsl.syntax.screening import without_unused_hardware
@@ -18,20 +20,32 @@ from ildsl.syntax.screening import without_unused_hardware
 
 @dataclass(frozen=True)
 class Checked:
-    """A file with no errors. `spec` is None for a library, which holds only hardware."""
+    """A file with no errors. A library, which holds only equipment, has neither `spec` nor `site`."""
 
     spec: Spec | None
     warnings: tuple[Diagnostic, ...]
+    site: Site | None = None
 
 
-def load(path: str | os.PathLike[str]) -> Spec:
-    """Reads a spec or a saved design. Raises SpecError; warnings are in `spec.warnings`."""
-    return _spec_of(check_file(path), os.fspath(path))
+def load(path: str | os.PathLike[str]) -> Spec | Site:
+    """Reads a spec, a saved design or a site. Raises SpecError; warnings are in its `warnings`."""
+    checked = check_file(path)
+    return checked.site or _spec_of(checked, os.fspath(path))
 
 
-def loads(text: str, name: str = "<string>") -> Spec:
+def loads(text: str, name: str = "<string>") -> Spec | Site:
     """As `load`, from text. Paths in it are relative to the folder of `name`."""
-    return _spec_of(check_text(text, name), name)
+    checked = check_text(text, name)
+    return checked.site or _spec_of(checked, name)
+
+
+def load_spec(path: str | os.PathLike[str]) -> Spec:
+    """As `load`, for what works on one hazard."""
+    loaded = load(path)
+    if isinstance(loaded, Site):
+        hint = f"name one of its specs, such as {loaded.hazards[0].file}, or the design saved from it"
+        raise refusal(Code.MISSING_BLOCK, "this is a site, and one hazard is needed here", hint, loaded.span)
+    return loaded
 
 
 def check_file(path: str | os.PathLike[str]) -> Checked:
@@ -55,8 +69,11 @@ def _check(source: Source, report: Checking) -> Checked:
         raise refusal(Code.EMPTY_FILE, "the file has nothing in it", hint, whole_file(source.name))
     if blocks_of(file, "design"):
         spec = check_design(file, report)
-    elif blocks_of(file, "plant", "layer", "common_cause", "accept", *LOPA):
+    elif blocks_of(file, *OF_A_SPEC):
         spec, _ = check_spec(file, report)
+    elif blocks_of(file, "site"):
+        site = check_site(file, report)
+        return Checked(None, site.warnings, site)
     else:
         check_library(file, report)
     return Checked(spec, spec.warnings if spec else report.diagnostics)

@@ -25,12 +25,15 @@ HEADERS = {
     "modifier": "modifier NAME {",
     "accept": "accept CODE {",
     "design": 'design "Title" {',
+    "site": 'site "Title" {',
 }
 HARDWARE = ("sensor", "actuator", "part", "logic_solver")
 CHANNELS = tuple(limits.CHANNELS)
 LOPA = ("cause", "safeguard", "modifier")
 LIBRARY = ("use", *HARDWARE, *CHANNELS)
 SPEC = ("plant", *LIBRARY, "layer", "common_cause", *LOPA, "accept")
+OF_A_SPEC = tuple(kind for kind in SPEC if kind not in LIBRARY)
+SITE = ("site",)
 DESIGN = ("design", "layer", *CHANNELS, "safeguard")
 
 
@@ -115,6 +118,8 @@ def _check_blocks(parent: Block, kinds: tuple[str, ...], place: str, report: Rep
 
 def _move(block: Block, parent: Block) -> str | None:
     """How to mend a block that stands in the wrong place."""
+    if blocks_of(parent, "site"):
+        return "a `site` block has a file to itself, and names the specs in `hazards`"
     if kind_of(block) in CHANNELS:
         return "move it between the braces of a `layer`"
     if kind_of(parent) not in HEADERS or block.hardware:
@@ -127,7 +132,7 @@ def _move(block: Block, parent: Block) -> str | None:
 def _header_fault(block: Block, parent: Block) -> str | None:
     kind = kind_of(block)
     if not name_of(block).strip():
-        return f"has no {'title' if kind in ('plant', 'design') else 'path' if kind == 'use' else 'name'}"
+        return f"has no {'title' if kind in ('plant', 'design', 'site') else 'path' if kind == 'use' else 'name'}"
     is_reference = (
         kind in CHANNELS and kind_of(parent) == "layer" and not (block.settings or block.is_damaged)
     )

@@ -95,17 +95,17 @@ def _once(files: list[_Found]) -> list[Diagnostic]:
 
 
 def _check(path: str, pids: list[Pid], left_out: set[str]) -> _Found:
-    found = [warning for pid in pids for warning in pid.warnings]
+    of_drawings = [warning for pid in pids for warning in pid.warnings]
     try:
         checked = check_file(path)
     except SpecError as error:
-        return _Found([*found, *error.diagnostics], is_spec=False)
-    found += checked.warnings
-    if checked.spec and pids:
-        found += missing_tags(checked.spec, pids)
-    if checked.spec and left_out:
-        for name in sorted(inputs_of(checked.spec) & left_out):
+        return _Found([*of_drawings, *error.diagnostics], is_spec=False)
+    loaded, found = checked.spec or checked.site, list(checked.warnings)
+    for spec in [hazard.spec for hazard in checked.site.hazards] if checked.site else [checked.spec]:
+        found += spec.weighed([*of_drawings, *missing_tags(spec, pids)]) if spec and pids else of_drawings
+    if loaded and left_out:
+        for name in sorted(inputs_of(loaded) & left_out):
             message = f"this needs {os.path.relpath(name)}, which git does not track"
             hint = "`git add` it, or the commit will not work elsewhere"
             found.append(Diagnostic("error", Code.UNREADABLE_FILE, message, hint, whole_file(path)))
-    return _Found(list(checked.spec.weighed(found)) if checked.spec else found, checked.spec is not None)
+    return _Found(found, loaded is not None)

@@ -4,7 +4,7 @@ from math import log10
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import print_diagnostics, print_json, show
 from ildsl.cli.options import examples, json_option
 
@@ -17,7 +17,7 @@ def command(spec: str, as_json: bool) -> None:
     from ildsl.api import compile
     from ildsl.output.terminal.template import template_view
 
-    problem = compile(load(spec))
+    problem = compile(load_spec(spec))
     if as_json:
         print_json(problem.template.to_dict() | {"log10_designs": log10(problem.designs)})
     else:

@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.options import budget_option, budgeted, examples, json_option
 from ildsl.diagnostics import Code, Source, Span, refusal
 
@@ -23,7 +23,7 @@ def command(spec: str, bits: tuple[str, ...], budget: str | None, as_json: bool)
     from ildsl.api import compile, evaluate
     from ildsl.cli.results import exit_code, print_result
 
-    problem, text = compile(budgeted(load(spec), budget)), " ".join(bits)
+    problem, text = compile(budgeted(load_spec(spec), budget)), " ".join(bits)
     try:
         design = problem.decode(text)
     except ValueError as error:

@@ -2,7 +2,7 @@
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import CommandError, print_diagnostics, print_json, print_text, show
 from ildsl.cli.options import examples, json_option
 
@@ -24,7 +24,7 @@ def command(old: str, new: str, markdown: bool, as_json: bool) -> None:
 
     if markdown and as_json:
         raise CommandError("choose one of --json and --markdown")
-    before, after = evaluate(load(old)), evaluate(load(new))
+    before, after = evaluate(load_spec(old)), evaluate(load_spec(new))
     assert before.evaluation and after.evaluation
     comparison = Comparison(before.evaluation, after.evaluation)
     if as_json:

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.options import budget_option, budgeted, examples, json_option, strict_option
 
 
@@ -21,6 +21,6 @@ def command(design: str, budget: str | None, strict: bool, as_json: bool) -> Non
     from ildsl.api import evaluate
     from ildsl.cli.results import exit_code, print_result
 
-    result = evaluate(budgeted(load(design), budget))
+    result = evaluate(budgeted(load_spec(design), budget))
     print_result(result, design, as_json)
     sys.exit(exit_code(result, strict))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, note, print_diagnostics, print_text
 from ildsl.cli.options import examples, output_option
 from ildsl.cli.writing import write_output
@@ -31,7 +31,7 @@ def command(design: str, kind: str, output: Path | None) -> None:
     from ildsl.output.export.spreadsheet import materials_table
     from ildsl.output.svg.diagram import plant_diagram
 
-    result = evaluate(load(design))
+    result = evaluate(load_spec(design))
     assert result.evaluation
     print_diagnostics(result.warnings)
     note_if_moved(result, design)

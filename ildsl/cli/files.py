@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from ildsl.checker.library import path_of
-from ildsl.checker.outline import HARDWARE, blocks_of
+from ildsl.checker.outline import LIBRARY, blocks_of
 from ildsl.cli.common import CommandError
 from ildsl.diagnostics import Report, Source, SpecError
 from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
 from ildsl.syntax.files import read_file
 from ildsl.syntax.parser import parse
 from ildsl.syntax.tree import Block
 
-FileKind = Literal["spec", "design", "library"]
+FileKind = Literal["spec", "design", "library", "site"]
 
 
 def expand(
@@ -48,7 +49,9 @@ def file_kind(path: str | Path) -> FileKind | None:
         return "design"
     if file and blocks_of(file, "plant"):
         return "spec"
-    if file and blocks_of(file, "use", *HARDWARE) and not blocks_of(file, "layer") and not report.errors:
+    if file and blocks_of(file, "site"):
+        return "site"
+    if file and blocks_of(file, *LIBRARY) and not blocks_of(file, "layer") and not report.errors:
         return "library"
     return None
 
@@ -78,9 +81,12 @@ def _outline(path: str | Path, report: Report) -> Block | None:
         return None
 
 
-def inputs_of(spec: Spec) -> set[str]:
-    """The spec's file, every file that it uses and, for a saved design, that file too."""
-    sources: list[Source] = [spec.plant.span.source, *(layer.span.source for layer in spec.layers)]
+def inputs_of(loaded: Spec | Site) -> set[str]:
+    """The file, every file that it uses and, for a saved design or a site, the specs that it names."""
+    specs = [hazard.spec for hazard in loaded.hazards] if isinstance(loaded, Site) else [loaded]
+    sources: list[Source] = [loaded.span.source] if isinstance(loaded, Site) else []
+    for spec in specs:
+        sources += [spec.plant.span.source, *(layer.span.source for layer in spec.layers)]
     found, waiting = set(), [source.name for source in sources]
     while waiting:
         name = waiting.pop()

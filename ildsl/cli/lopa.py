@@ -5,7 +5,7 @@ import sys
 import click
 
 from ildsl.analysis.lopa import lopa
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import CommandError, judge_warnings, print_diagnostics, print_json, print_text, show
 from ildsl.cli.options import examples, json_option, strict_option
 from ildsl.output.export.lopa_csv import lopa_csv
@@ -25,7 +25,7 @@ def command(file: str, as_csv: bool, strict: bool, as_json: bool) -> None:
     """
     if as_csv and as_json:
         raise CommandError("--csv and --json do not go together: choose one")
-    sheet = lopa(load(file))
+    sheet = lopa(load_spec(file))
     if as_json:
         print_json(sheet.to_dict() | {"file": file})
     elif as_csv:

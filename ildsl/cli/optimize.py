@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import (
     CommandError,
     Exit,
@@ -128,7 +128,9 @@ def command(
 def _specs_among(arguments: tuple[str, ...]) -> list[str]:
     """A pattern such as *.ilk also brings saved designs and libraries, which are passed over."""
     others = (
-        [each for each in arguments if file_kind(each) in ("design", "library")] if len(arguments) > 1 else []
+        [each for each in arguments if file_kind(each) in ("design", "library", "site")]
+        if len(arguments) > 1
+        else []
     )
     if len(others) == len(arguments):
         others = []
@@ -140,7 +142,7 @@ def _specs_among(arguments: tuple[str, ...]) -> list[str]:
 def _search(path: str, progress: Listener, budget: str | None, **settings: Any) -> "Result":
     from ildsl.api import optimize
 
-    spec = load(path)
+    spec = load_spec(path)
     if spec.saved:
         source = spec.saved.spec.plant.span.source.name
         raise CommandError(f"{path} is a saved design: optimize its spec, {source}, or use `ilk evaluate`")

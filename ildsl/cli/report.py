@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import note, print_diagnostics, print_json
 from ildsl.cli.options import (
     budget_option,
@@ -57,7 +57,7 @@ def command(
     from ildsl.output.common.wording import status_text
     from ildsl.output.report.page import report_page
 
-    spec = budgeted(load(file), budget)
+    spec = budgeted(load_spec(file), budget)
     has_choices = any(open_choices(spec))
     with progress_display(spec.currency) as progress:
         if has_choices:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
 from ildsl.cli.jobs import outcomes
 from ildsl.cli.options import (
@@ -65,7 +65,7 @@ def command(
     from ildsl.cli.results import exit_code, note_if_moved
     from ildsl.output.terminal.sensitivity import sensitivity_view
 
-    loaded = budgeted(load(spec), budget)
+    loaded = budgeted(load_spec(spec), budget)
     runner = None if no_search else partial(_finished, jobs=jobs)
     with progress_display(loaded.currency) as progress:
         study = sensitivity(loaded, factor, runner, time_limit=time_limit, progress=progress)

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
 from ildsl.cli.options import Count, examples, json_option, seed_option
 from ildsl.cli.progress import progress_display
@@ -35,7 +35,7 @@ def command(design: str, lives: int, seed: int, as_json: bool) -> None:
     from ildsl.cli.results import note_if_moved
     from ildsl.output.terminal.simulation import simulation_view
 
-    result = evaluate(load(design))
+    result = evaluate(load_spec(design))
     assert result.evaluation
     with progress_display() as progress:
         simulation = simulate(result.evaluation, lives, seed, progress)

@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.options import amounts, examples, json_option, time_limit_option
 from ildsl.cli.progress import progress_display
@@ -29,7 +29,7 @@ def command(spec: str, budgets: str | None, time_limit: float | None, as_json: b
 
     if as_json and as_csv:
         raise CommandError("choose one of --json and --csv")
-    loaded = load(spec)
+    loaded = load_spec(spec)
     loaded = loaded.saved.spec if loaded.saved else loaded
     values, loaded = (None, loaded) if budgets is None else amounts(_parted(budgets), loaded, "--budgets")
     with progress_display(loaded.currency) as progress:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ildsl.checker.loader import load
+from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, diagnostics_record, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.files import expand
 from ildsl.cli.options import examples, json_option, strict_option, time_limit_option, tracked_option
@@ -70,7 +70,7 @@ def _update(path: str) -> None:
     from ildsl.analysis.verify import verify
     from ildsl.output.export.design_file import with_figures
 
-    spec, file = load(path), read_file(path, Report())
+    spec, file = load_spec(path), read_file(path, Report())
     text = with_figures(file.source.text, verify(spec).moved, spec.currency)
     if text != file.source.text:
         write_file(Path(path), file.encode(text))
@@ -82,7 +82,7 @@ def _verify(path: str, optimal: bool, time_limit: float | None, strict: bool, as
     from ildsl.output.common.findings import findings, remarks, warning_findings
     from ildsl.output.terminal.layout import BAD, DOUBT, grid, text
 
-    spec = load(path)
+    spec = load_spec(path)
     with progress_display(spec.currency) as progress:
         verdict = verify(spec, optimal=optimal, time_limit=time_limit, progress=progress)
     if verdict.best and verdict.best.interrupted:

@@ -10,6 +10,7 @@ from pathlib import Path
 from ildsl.cli.common import CommandError
 from ildsl.cli.files import file_kind, inputs_of
 from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
 
 # No command reads a file of these types.
 _NEVER_READ = (".htm", ".html", ".svg", ".prism")
@@ -22,7 +23,7 @@ _HEAD_BYTES = 4096
 _MOST_LINKS = 40
 
 
-def write_output(path: Path, content: str | bytes, *sources: Spec, is_design: bool = False) -> None:
+def write_output(path: Path, content: str | bytes, *sources: Spec | Site, is_design: bool = False) -> None:
     """Writes what was made from `sources`, over nothing but an earlier output of the same kind."""
     data = _encoded(content)
     if os.path.isfile(path) and _descriptor(path) is None:  # noqa: PTH113 (this never raises)

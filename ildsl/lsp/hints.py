@@ -9,7 +9,7 @@ from ildsl.checker.catalogue import policy_of
 from ildsl.checker.legs import KINDS_OF
 from ildsl.checker.library import path_of
 from ildsl.checker.loader import loads
-from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SPEC
+from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SITE, SPEC
 from ildsl.diagnostics import Source, Span, SpecError
 from ildsl.lsp.places import Place, Scope, called, hardware_in_reach, paths_in
 from ildsl.spec.plant import VOTED
@@ -123,7 +123,8 @@ def _settings(place: Place) -> list[Completion]:
 
 
 def _blocks(scope: Scope) -> list[Completion]:
-    outermost = DESIGN if scope.is_in_design else SPEC
+    outermost = DESIGN if scope.is_in_design else () if scope.named(*SITE) else SPEC
+    outermost += SITE * (len(scope.children) <= 1 and not scope.named(*HEADERS))
     kinds = CHANNELS if scope.kind == "layer" else () if scope.parent else outermost
     return [Completion(kind, "keyword", HEADERS[kind]) for kind in kinds]
 

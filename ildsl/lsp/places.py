@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ildsl.checker.library import path_of, read_named
 from ildsl.checker.outline import CHANNELS, HARDWARE
+from ildsl.checker.patterns import matches
 from ildsl.diagnostics import Report, Source, SpecError
 from ildsl.syntax import limits
 from ildsl.syntax.names import key
@@ -107,6 +108,10 @@ def paths_in(file: Scope) -> Iterator[Name]:
             yield child.name
         elif child.kind == "design":
             yield from (token.name for token in child.settings.get("spec", [])[:1])
+        elif child.kind == "site":
+            for token in (each for each in child.settings.get("hazards", []) if each.type != "_COMMA"):
+                with suppress(SpecError):
+                    yield from matches(token.name)
 
 
 def called(name: Name, scopes: Iterator[Scope] | list[Scope]) -> Scope | None:

@@ -178,9 +178,10 @@ def _paths_to(uri: str) -> dict[str, Name]:
     """For each file that a document reads, the path in it that leads there in the fewest steps."""
     found: dict[str, Name] = {}
     waiting = [(path, path) for path in paths_in(place_at(_source(uri), 0).scope)]
+    # A design reads its spec too, and a site all its hazards.
+    most = len(waiting) + limits.USED_FILES
     for first, path in waiting:
-        # A design reads its spec too.
-        if (identity := identity_of(path_of(path))) not in found and len(found) <= limits.USED_FILES + 1:
+        if (identity := identity_of(path_of(path))) not in found and len(found) <= most:
             found[identity] = first
             with suppress(SpecError):
                 waiting += [(first, each) for each in paths_in(place_at(read_named(path, Report()), 0).scope)]

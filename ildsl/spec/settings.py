@@ -97,6 +97,7 @@ _DESCRIBED = (
     "cause",
     "safeguard",
     "modifier",
+    "site",
 )
 _AGAINST = "The causes that it counts for"
 _CONTROL_SYSTEM = "Whether it is part of the basic process control system"
@@ -267,6 +268,12 @@ SETTINGS = (
 
     Setting("accept", "source", Kind.TEXT, "Who weighed the warning, or where", is_required=True),
     Setting("accept", "description", Kind.TEXT, "Why it does not matter here"),
+
+    Setting("site", "hazards", Kind.NAMES, "The specs, as paths or patterns relative to this file",
+            is_required=True),
+    Setting("site", "budget", Kind.MONEY, "Cap on the equipment cost of all hazards, with what they share paid once"),
+    Setting("site", "document", Kind.TEXT, "The number of the document that this is"),
+    Setting("site", "revision", Kind.TEXT, "Its revision"),
 
     *(Setting(block, name, Kind.TEXT, doc) for block in _DESCRIBED for name, doc in NOTES.items()),
 

@@ -3,6 +3,7 @@
 FILE_BYTES = 2 * 1024 * 1024
 PID_BYTES = 64 * 1024 * 1024
 USED_FILES = 64
+SITE_FILES = 20_000
 NESTING = 64
 LAYERS = 8
 CHANNELS = {"measure": 12, "logic": 8, "trip": 8}

@@ -34,6 +34,7 @@ _HINTS = dict.fromkeys(LOGIC_SETTINGS, _LOGIC_HINT) | {
     "shared": _LEG_HINT,
     **dict.fromkeys(("against", "between"), "a list of names is written `a, b, c`"),
     **dict.fromkeys(("source", "description", "document", "revision"), 'text goes in quotes: "like this"'),
+    "hazards": 'each path goes in quotes: `hazards = "tanks/*.ilk", "pumps.ilk"`',
     "spec": 'the path goes in quotes: `spec = "plant.ilk"`',
 }
 _Words = tuple[Code, str, str, Span]

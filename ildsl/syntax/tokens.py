@@ -17,7 +17,7 @@ from ildsl.syntax.tree import Token
 LOGIC_SETTINGS = ("alarm", "shutdown")
 VOTING = re.compile("([0-9]{1,9})oo([0-9]{1,9})", re.I)
 _NAMING_SETTINGS = (*LOGIC_SETTINGS, "logic_solver", "voting", "document", "revision")
-_OF_NAMES = {"shared": "SHARED", "against": "LISTING", "between": "LISTING"}
+_OF_NAMES = {"shared": "SHARED", "against": "LISTING", "between": "LISTING", "hazards": "LISTING"}
 _WORD_LIKE = ("NUMBER", "NOT", "PER", "_AND", "_OF", "_OR", "_STEP")
 _ENDS = ("_END", "_LBRACE", "_RBRACE")
 # A quote that never closes takes the rest of its line, which keeps the search linear.

@@ -1,0 +1,152 @@
+"""Checks a site: its block, every hazard that it names, and what must agree between them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ildsl.checker.fields import Checking, read_fields
+from ildsl.checker.library import identity_of, path_of, read_named
+from ildsl.checker.outline import LIBRARY, OF_A_SPEC, SITE, blocks_of, check_outline, name_of, only
+from ildsl.checker.patterns import has_wildcards, matches
+from ildsl.checker.plant import check_spec
+from ildsl.diagnostics import Code, Diagnostic, Report, Span, SpecError, distinct_diagnostics, refusal
+from ildsl.spec.decided import missing_equipment_costs
+from ildsl.spec.plant import Channel, Spec
+from ildsl.spec.site import Hazard, Site
+from ildsl.syntax.names import key, shown, spell
+from ildsl.syntax.parser import parse
+from ildsl.syntax.tree import Block, Name
+
+# What a channel's cost depends on, beside its own design.
+_COST_BASIS = ("life", "interest", "conventions")
+
+
+def check_site(file: Block, report: Checking) -> Site:
+    check_outline(file, SITE, "a site file", report)
+    fields = read_fields(only(file, "site", report), "site", report)
+    hazards = tuple(_hazards(fields.values.get("hazards", ()), report))
+    report.stop_on_errors()
+
+    currency = _currency(hazards, report)
+    _check_tags(hazards, report)
+    report.stop_on_errors()
+    values: dict[str, Any] = fields.values | {"hazards": hazards}
+    site = Site(title=name_of(fields.block), currency=currency, **fields.declared, **values)
+    for tag, users in site.shared.items():
+        _check_sharing(tag, [hazards[index] for index in users], report)
+    report.stop_on_errors()
+
+    unpriced = (each for each in hazards if any(missing_equipment_costs(each.spec.layers)))
+    if site.budget is not None and (hazard := next(unpriced, None)):
+        message = f"the budget cannot be judged, as some equipment costs of {hazard.file} are missing"
+        hint = "give every cost of the hardware in use, or remove `budget`"
+        report.warn(Code.UNJUDGED_BUDGET, message, hint, fields.span("budget"))
+    warnings = [*report.diagnostics, *(each for hazard in hazards for each in hazard.spec.warnings)]
+    return replace(site, warnings=distinct_diagnostics(warnings))
+
+
+def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
+    """Each file once. One with errors does not hide those of the next."""
+    is_spec: dict[str, bool] = {}
+    for pattern in patterns:
+        try:
+            names = matches(pattern)
+        except SpecError as error:
+            report.add(error.diagnostics)
+            continue
+        identities = [identity_of(path_of(name)) for name in names]
+        for name, identity in zip(names, identities, strict=True):
+            if identity not in is_spec:
+                own = Checking()
+                try:
+                    spec = _spec_in(name, own, is_matched=name is not pattern)
+                except SpecError as error:
+                    is_spec[identity] = True
+                    report.add(
+                        [*own.errors, *(each for each in error.diagnostics if each.severity == "error")]
+                    )
+                else:
+                    is_spec[identity] = spec is not None
+                    yield from [Hazard(path_of(name), spec)] if spec else []
+        if not any(is_spec[identity] for identity in identities):
+            report.add([_no_spec(pattern)])
+
+
+def _spec_in(name: Name, report: Checking, is_matched: bool) -> Spec | None:
+    """None for a design, a library or a site. A file too damaged to tell may be a hazard, so it raises."""
+    try:
+        file = parse(read_named(name, report), report)
+    except SpecError:
+        # `--save` must be able to replace a design that a merge has spoilt.
+        if is_matched and name.text.lower().endswith(".design.ilk"):
+            return None
+        raise
+    if blocks_of(file, "design", "site") and not blocks_of(file, "plant"):
+        return None
+    if blocks_of(file, *OF_A_SPEC):
+        return check_spec(file, report)[0]
+    if not file.blocks and not file.settings:
+        message = f"{shown(name.text)} has nothing in it"
+        raise refusal(Code.EMPTY_FILE, message, "restore the hazard, or remove the file", name.span)
+    check_outline(file, LIBRARY, "a library", report)
+    report.stop_on_errors()
+    return None
+
+
+def _no_spec(pattern: Name) -> Diagnostic:
+    if not has_wildcards(pattern.text):
+        hint = "name the file that holds the `plant` block"
+        return Diagnostic("error", Code.BAD_VALUE, f"{shown(pattern.text)} is not a spec", hint, pattern.span)
+    hint = f"it is relative to this file, so it means {path_of(pattern)}; designs and libraries do not count"
+    message = f"{shown(pattern.text)} matches no spec"
+    return Diagnostic("error", Code.UNREADABLE_FILE, message, hint, pattern.span)
+
+
+def _currency(hazards: Sequence[Hazard], report: Checking) -> str | None:
+    """The code of most files. Each other code is one error."""
+    uses: dict[str, list[Span]] = {}
+    for spec in (hazard.spec for hazard in hazards):
+        if spec.currency:
+            uses.setdefault(spec.currency, []).append(spec.plant.span)
+    for code, spans in report.currencies.items():
+        uses.setdefault(code, []).extend(spans)
+    usual = max(uses, key=lambda code: len(uses[code]), default=None)
+    for code, spans in uses.items():
+        if code != usual:
+            hint = f"convert every amount in {code} to {usual}: a site has one currency"
+            report.error(
+                Code.MIXED_CURRENCIES, f"this is in {code}, but the site is in {usual}", hint, spans[0]
+            )
+    return usual
+
+
+def _check_tags(hazards: Sequence[Hazard], report: Report) -> None:
+    """A tag in two hazards must come from one declaration."""
+    declared: dict[str, Channel] = {}
+    for channel in (each for hazard in hazards for each in hazard.channels.values()):
+        first = declared.setdefault(key(channel.tag), channel)
+        here, there = channel.span.source.name, first.span.source.name
+        if here != there and identity_of(here) != identity_of(there):
+            use = shown(f"{channel.role} {spell(channel.tag)}")
+            hint = (
+                f"the first is on line {first.span.line} of {there}; rename one or, to share it, "
+                f"declare it once in a library that both `use`, and write {use} in each layer"
+            )
+            message = f"the tag {shown(channel.tag)} is declared for two hazards"
+            report.error(Code.REPEATED_NAME, message, hint, channel.span)
+
+
+def _check_sharing(tag: str, users: Sequence[Hazard], report: Report) -> None:
+    """One piece of equipment has one price and one set of rates."""
+    first, *others = users
+    for hazard in others:
+        plant = hazard.spec.plant
+        differing = [name for name in _COST_BASIS if getattr(plant, name) != getattr(first.spec.plant, name)]
+        if differing:
+            message = f"this hazard shares {shown(tag)} with {first.file}, but has another `{differing[0]}`"
+            hint = f"give both the same `{differing[0]}`, as what they share has one cost"
+            report.error(Code.CONFLICTING_SETTINGS, message, hint, plant.span)
+        elif hazard.channels[tag] != first.channels[tag]:
+            message = f"{shown(tag)} is built of other hardware for {hazard.file} than for {first.file}"
+            hint = "declare its hardware once, in this library or one that it uses"
+            report.error(Code.CONFLICTING_SETTINGS, message, hint, hazard.channels[tag].span)

@@ -1,0 +1,73 @@
+"""Reads the design saved beside each hazard of a site."""
+
+import os
+from dataclasses import replace
+
+from ildsl.checker.library import identity_of
+from ildsl.checker.loader import load_spec
+from ildsl.diagnostics import Code, Report, SpecError, distinct_diagnostics, refusal
+from ildsl.spec.decided import design_of
+from ildsl.spec.design import Option
+from ildsl.spec.plant import Spec
+from ildsl.spec.site import Hazard, Site
+from ildsl.syntax.names import shown
+
+_RENEW = "make the site's designs with `ilk optimize --save`, given the site file"
+
+
+def load_designs(site: Site) -> Site:
+    """The site as built: each hazard's `spec` is its saved design or, if it leaves no choice, the spec itself.
+
+    Raises if a design is missing or faulty, or if two disagree on a shared channel.
+    """
+    report, hazards = Report(), []
+    for hazard in site.hazards:
+        try:
+            hazards.append(replace(hazard, spec=_design_of(hazard)))
+        except SpecError as error:
+            report.add(each for each in error.diagnostics if each.severity == "error")
+    report.stop_on_errors()
+    own = [each for each in site.warnings if each.span.source is site.span.source]
+    warnings = distinct_diagnostics([*own, *(each for hazard in hazards for each in hazard.spec.warnings)])
+    built = replace(site, hazards=tuple(hazards), warnings=warnings)
+    check_agreement(built)
+    return built
+
+
+def check_agreement(site: Site) -> None:
+    """Raises unless each hazard has no choice left, and each shared channel one design."""
+    report, options = Report(), [_options(hazard.spec) for hazard in site.hazards]
+    for tag, (first, *others) in site.shared.items():
+        for other in (each for each in others if options[each][tag] != options[first][tag]):
+            here, there = (_described(options[each][tag]) for each in (other, first))
+            message = f"{shown(tag)} is {here} here, but {there} in {site.hazards[first].design_file}"
+            hint = f"a shared channel has one design: make them agree, or {_RENEW}"
+            report.error(Code.STALE_DESIGN, message, hint, site.hazards[other].channels[tag].span)
+    report.stop_on_errors()
+
+
+def _design_of(hazard: Hazard) -> Spec:
+    if not os.path.lexists(hazard.design_file):
+        try:
+            design_of(hazard.spec)
+        except SpecError:
+            message = f"this hazard has no design, as there is no {hazard.design_file}"
+            raise refusal(Code.STALE_DESIGN, message, _RENEW, hazard.spec.plant.span) from None
+        return hazard.spec
+    design = load_spec(hazard.design_file)
+    if not design.saved or identity_of(design.saved.spec.plant.span.source.name) != identity_of(hazard.file):
+        message = f"{hazard.design_file} is not a design of this hazard"
+        raise refusal(Code.STALE_DESIGN, message, f"move it away, and {_RENEW}", hazard.spec.plant.span)
+    return design
+
+
+def _options(spec: Spec) -> dict[str, Option | None]:
+    return {
+        channel.tag: option
+        for layer in design_of(spec).layers
+        for channel, option in zip(layer.layer.channels, layer.options, strict=True)
+    }
+
+
+def _described(option: Option | None) -> str:
+    return f"`{option.hardware}, {option}`" if option else "left out"

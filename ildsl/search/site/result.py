@@ -1,0 +1,109 @@
+"""What the search of a site, and the evaluation of its designs, returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+from typing import Any
+
+from ildsl.diagnostics import Diagnostic, distinct_diagnostics
+from ildsl.model.channel import ChannelFigures
+from ildsl.model.requirements import allowance
+from ildsl.search.result import Result, Status
+from ildsl.spec.site import Site
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteResult:
+    """`hazards` follows `site.hazards`. Each counts a shared channel's whole cost, and the site counts it once.
+
+    With no design for the site, no hazard has one. Those that have none even alone then hold their obstacles,
+    and `conflicts` has the tags of each group of shared channels for which no design suits all its hazards.
+    `least_budget` is set when more money alone would give a design.
+    """
+
+    site: Site
+    status: Status
+    hazards: tuple[Result, ...]
+    lower_bound: float | None = None
+    least_budget: float | None = None
+    conflicts: tuple[tuple[str, ...], ...] = ()
+    interrupted: bool = False
+
+    @property
+    def has_designs(self) -> bool:
+        return all(result.evaluation for result in self.hazards)
+
+    @cached_property
+    def shared(self) -> dict[str, ChannelFigures]:
+        """Each channel that several hazards use, by its tag. Empty with no designs."""
+        return {
+            tag: next(each for each in _channels(self.hazards[users[0]]) if each.channel.tag == tag)
+            for tag, users in self.site.shared.items()
+            if self.has_designs
+        }
+
+    @cached_property
+    def expected_loss(self) -> float | None:
+        return _sum([each.evaluation.expected_loss if each.evaluation else None for each in self.hazards])
+
+    @cached_property
+    def equipment_cost(self) -> float | None:
+        costs = [each.evaluation.equipment_cost if each.evaluation else None for each in self.hazards]
+        repeats = [(1 - len(self.site.shared[tag])) * (each.cost or 0) for tag, each in self.shared.items()]
+        return _sum([*costs, *repeats])
+
+    @property
+    def total(self) -> float | None:
+        return _sum([self.expected_loss, self.equipment_cost])
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which other designs could be cheaper, as a share of the total."""
+        if self.total is None or self.lower_bound is None:
+            return None
+        return 1 - self.lower_bound / self.total if self.total else 0.0
+
+    @property
+    def is_over_budget(self) -> bool:
+        return self.equipment_cost is not None and self.equipment_cost > allowance(self.site.budget)
+
+    @property
+    def acceptable(self) -> bool:
+        """Whether every hazard has a design that meets its requirements, and all fit the site's budget."""
+        return all(result.acceptable for result in self.hazards) and not self.is_over_budget
+
+    @cached_property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        of_hazards = (each for result in self.hazards for each in result.warnings)
+        return distinct_diagnostics([*self.site.warnings, *of_hazards])
+
+    def to_dict(self) -> dict[str, Any]:
+        pairs = zip(self.site.hazards, self.hazards, strict=True)
+        return {
+            "format": 1,
+            "site": self.site.title,
+            "currency": self.site.currency,
+            "status": self.status,
+            "interrupted": self.interrupted,
+            "total": self.total,
+            "lower_bound": self.lower_bound,
+            "expected_loss": self.expected_loss,
+            "equipment_cost": self.equipment_cost,
+            "budget": self.site.budget,
+            "least_budget": self.least_budget,
+            "shared": list(self.site.shared),
+            "conflicts": [list(tags) for tags in self.conflicts],
+            "hazards": [result.to_dict() | {"file": hazard.file} for hazard, result in pairs],
+            "warnings": [warning.to_dict() for warning in self.warnings],
+        }
+
+
+def _channels(result: Result) -> Iterator[ChannelFigures]:
+    """In the order written, so that of a channel in several layers the one that bears its cost comes first."""
+    assert result.evaluation
+    return (channel for layer in result.evaluation.layers for channel in layer.channels)
+
+
+def _sum(amounts: list[float | None]) -> float | None:
+    return None if None in amounts else fsum(each or 0 for each in amounts)
