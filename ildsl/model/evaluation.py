@@ -12,6 +12,7 @@ from ildsl.model.cautions import cautions
 from ildsl.model.channel import ChannelFigures, channel_figures
 from ildsl.model.contributions import CommonCauseFigures, common_causes
 from ildsl.model.expression import logic_text
+from ildsl.model.omissions import not_assessed
 from ildsl.model.plant import PlantFigures, PlantModel
 from ildsl.model.requirements import Requirement, judge_layer, judge_plant, years_between_trips
 from ildsl.model.risk import Risk
@@ -19,7 +20,7 @@ from ildsl.model.safety import Safety, safety
 from ildsl.model.timeline import Moments, PlantCurves
 from ildsl.spec.design import Design, LayerDesign
 from ildsl.spec.lopa import Credit
-from ildsl.spec.plant import Role, Spec
+from ildsl.spec.plant import Role
 
 
 def _sum(amounts: Iterable[float | None]) -> float | None:
@@ -133,9 +134,7 @@ class Evaluation:
     @property
     def not_assessed(self) -> list[str]:
         """What the figures leave out."""
-        components = (each for layer in self.design.layers for each in layer.components)
-        lacks_capability = any(each.systematic_capability is None for each in components)
-        return ["systematic capability"] * lacks_capability + not_assessed(self.design.spec)
+        return not_assessed(self.design.spec, self.design)
 
     @property
     def meets_requirements(self) -> bool:
@@ -144,15 +143,6 @@ class Evaluation:
     def curves(self, times: Floats) -> PlantCurves:
         """The layers' chances of failing on a demand at each of `times`, each as one row."""
         return PlantCurves(self.risk.figures, Moments(times, np.zeros(len(times))))
-
-
-def not_assessed(spec: Spec) -> list[str]:
-    left_out = ["wear"]
-    if spec.plant.conventions == "lepar2017":
-        left_out.append("common cause between channels and between layers")
-    if any(each.kind == "safeguard" for each in spec.credits):
-        left_out.append("dependence of safeguards on causes, layers and each other")
-    return left_out
 
 
 def evaluate_design(design: Design) -> Evaluation:
@@ -180,7 +170,7 @@ def evaluate_design(design: Design) -> Evaluation:
     )
     equipment_cost = _sum([*(layer.cost for layer in layers), *(each.cost for each in safeguards)])
     verdicts = [
-        e for layer in layers for e in judge_layer(layer.design.layer, plant, layer.safety, layer.fail_safe)
+        e for layer in layers for e in judge_layer(layer.design, plant, layer.safety, layer.fail_safe)
     ]
     verdicts += judge_plant(plant, risk.frequency, equipment_cost)
     prices_trips = all(layer.layer.trip_cost is not None for layer in design.layers if layer.is_installed)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ildsl.model.safety import Safety
 from ildsl.model.sil import HOURS, ROUNDING, pfd_ceiling, pfh_ceiling
+from ildsl.spec.design import LayerDesign
 from ildsl.spec.plant import Layer, Plant
 
 
@@ -58,7 +59,7 @@ class Requirement:
     `margin` is the factor by which the figure could worsen and still pass, so under 1 is a miss; for
     `target_sil` it is that of PFDavg or PFH, though the hardware can miss the target too.
     `limit` includes the plant's safety factor, and a PFH is per hour.
-    `value` and `margin` are None when they have no bound.
+    `value` and `margin` are None when they have no bound. `is_whole` is false if they leave out some hardware.
     """
 
     name: str
@@ -67,9 +68,10 @@ class Requirement:
     value: float | None
     margin: float | None
     met: bool
+    is_whole: bool = True
 
     def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {name: value for name, value in vars(self).items() if name != "is_whole"}
 
 
 def _ratio(more: float | None, less: float) -> float | None:
@@ -92,8 +94,8 @@ def _target_sil(layer: Layer, target: int, safety: Safety, factor: float) -> Req
     return Requirement("target_sil", layer.name, target, safety.sil, margin, met)
 
 
-def judge_layer(layer: Layer, plant: Plant, safety: Safety, fail_safe: float) -> list[Requirement]:
-    verdicts, factor = [], plant.safety_factor
+def judge_layer(design: LayerDesign, plant: Plant, safety: Safety, fail_safe: float) -> list[Requirement]:
+    verdicts, layer, factor = [], design.layer, plant.safety_factor
     if layer.target_sil:
         verdicts.append(_target_sil(layer, layer.target_sil, safety, factor))
     if layer.target_rrf:
@@ -108,7 +110,15 @@ def judge_layer(layer: Layer, plant: Plant, safety: Safety, fail_safe: float) ->
     if shortest := layer.min_time_between_trips:
         years, met = years_between_trips(fail_safe), fail_safe <= fail_safe_limit(layer)
         verdicts.append(
-            Requirement("min_time_between_trips", layer.name, shortest, years, _ratio(years, shortest), met)
+            Requirement(
+                "min_time_between_trips",
+                layer.name,
+                shortest,
+                years,
+                _ratio(years, shortest),
+                met,
+                design.has_safe_rates,
+            )
         )
     return verdicts
 

@@ -28,6 +28,14 @@ def uncounted_common_causes(design: Design) -> Iterator[Diagnostic]:
         yield from _between_layers(design)
 
 
+def has_uncounted_common_cause(design: Design) -> bool:
+    """Whether or not a requirement leans on it."""
+    found = [_within_channels(layer) for layer in design.layers]
+    if design.spec.plant.conventions != "lepar2017":
+        found += [_between_layers(design), *(_between_channels(each, design.spec) for each in design.layers)]
+    return any(map(any, found))
+
+
 def _warning(message: str, hint: str, span: Span) -> Diagnostic:
     return Diagnostic("warning", Code.UNCOUNTED_COMMON_CAUSE, message, hint, span)
 

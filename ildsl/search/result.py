@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ildsl.diagnostics import Diagnostic
-from ildsl.model.evaluation import Evaluation, not_assessed
+from ildsl.model.evaluation import Evaluation
+from ildsl.model.omissions import not_assessed
 from ildsl.model.requirements import Requirement
 from ildsl.progress import Listener
 from ildsl.spec.design import Design
@@ -90,7 +91,7 @@ class Result:
             "common_causes": [each.to_dict() for each in found.common_causes] if found else [],
             "requirements": [each.to_dict() for each in found.requirements] if found else [],
             "obstacles": [obstacle.to_dict() for obstacle in self.obstacles],
-            "not_assessed": found.not_assessed if found else not_assessed(self.spec),
+            "not_assessed": not_assessed(self.spec, self.design),
             "warnings": [warning.to_dict() for warning in self.warnings],
         }
 

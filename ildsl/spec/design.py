@@ -97,6 +97,11 @@ class LayerDesign:
         options = (option for role in ROLES for option in self.of_role(role) if option)
         return [component for option in options for component in option.components]
 
+    @property
+    def has_safe_rates(self) -> bool:
+        """Whether all its spurious trips are counted."""
+        return all(each.has_safe_rate for each in self.components)
+
     def of_role(self, role: Role) -> tuple[Option | None, ...]:
         """Follows `layer.of_role`."""
         if role == "logic" and self.layer.logic_solvers:

@@ -11,10 +11,12 @@ from ildsl.output.common import numbers
 from ildsl.spec.units import format_time
 
 if TYPE_CHECKING:
+    from ildsl.model.evaluation import LayerFigures
     from ildsl.model.requirements import Requirement
     from ildsl.model.safety import Safety
     from ildsl.search.result import Result
     from ildsl.spec.design import LayerDesign, Option
+    from ildsl.spec.lopa import Protection
     from ildsl.spec.plant import Layer, Plant
 
 NO_SOLVER = "none given, so its failures are not counted"
@@ -113,6 +115,28 @@ def solver_text(layer: LayerDesign) -> str:
     return tags or ("none: wired direct" if layer.layer.is_wired_direct else NO_SOLVER)
 
 
+def trips_text(layer: LayerFigures) -> str:
+    """The mean time between spurious trips."""
+    years, limit = layer.years_between_trips, layer.design.layer.min_time_between_trips
+    if layer.design.has_safe_rates:
+        return numbers.duration(years, limit)
+    return "not known" + f" (at most {numbers.duration(years, limit)})" * (years is not None)
+
+
+def against_text(protection: Protection) -> str:
+    return joined(protection.against) if protection.against else "all causes"
+
+
+def required_text(layer: LayerFigures) -> str:
+    """The risk reduction that `max_accident_frequency` asks of a layer, with the rest as designed."""
+    required = layer.required_risk_reduction
+    if required is None:
+        return "none would be enough, with the rest as designed"
+    if required == 1:
+        return "none: the rest is enough"
+    return numbers.risk_reduction(required, layer.safety.risk_reduction)
+
+
 def pfd_limits(layer: Layer, plant: Plant) -> list[float]:
     """The limits on PFDavg that a figure must not be rounded across."""
     limits = (
@@ -156,7 +180,8 @@ def requirement_text(requirement: Requirement, currency: str | None) -> Requirem
     elif name == "max_pfh":
         cells = f"{numbers.limit(limit)} /h", numbers.pfh(value, limit)
     elif name == "min_time_between_trips":
-        cells = format_time(limit), numbers.duration(value, limit)
+        is_known = requirement.is_whole or not requirement.met
+        cells = format_time(limit), numbers.duration(value, limit) if is_known else "not known"
     else:
         cells = f"{numbers.limit(limit)} /yr", numbers.frequency(figure, limit)
     return RequirementText(
@@ -180,6 +205,8 @@ def _margin(requirement: Requirement, currency: str | None) -> str:
             if requirement.value is None
             else "the figure passes, the hardware does not"
         )
+    if met and not requirement.is_whole:
+        return "a safe rate is missing"
     if not margin:
         return "no bound" if met else "far off"
     factor = numbers.significant(max(margin, 1 / margin), 1)

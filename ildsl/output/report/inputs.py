@@ -6,19 +6,20 @@ from typing import Any, NamedTuple
 from ildsl.analysis.inputs import Owner, hardware_of
 from ildsl.analysis.stated import stated
 from ildsl.output.common import numbers
-from ildsl.output.common.wording import joined
 from ildsl.spec.decisions import DECISIONS
+from ildsl.spec.declared import Declared
 from ildsl.spec.hardware import Component, Corrective, LogicSolver, Preventive, ProofTested
 from ildsl.spec.plant import Channel, Layer, Spec
 from ildsl.spec.settings import NOTES
 from ildsl.spec.units import format_time
 
 _MOST_LISTED = 24
+_BETA = "Units share a common cause only if their hardware has a beta."
 _BY_HARDWARE = {
     Corrective: "Corrective channels: a failure shows at once, and one crew swaps or repairs one unit at a time. "
-    "Figures are those of the steady state. Spares do not fail on the shelf, and units share no common cause.",
+    "Figures are those of the steady state. Spares do not fail on the shelf. " + _BETA,
     Preventive: "Preventive channels: a failure stays hidden until an inspection, which is perfect and takes no "
-    "time. Standbys do not fail on the shelf, and units share no common cause.",
+    "time. Standbys do not fail on the shelf. " + _BETA,
     ProofTested: "Proof-tested channels: the simplified equations of IEC 61508-6 where it has them, with common cause "
     "by the beta factor. A test with no stated duration takes no time, and an overhaul finds every failure.",
     LogicSolver: "A logic solver is taken at the figures of its certificate.",
@@ -38,10 +39,35 @@ class Block(NamedTuple):
 def plant_blocks(spec: Spec) -> Iterator[Block]:
     """For a saved design, the choices are those that its spec offered."""
     yield _block("plant", "", spec.plant, spec.currency)
-    for layer in (spec.saved.spec if spec.saved else spec).layers:
+    offered, seen = spec.saved.spec if spec.saved else spec, set()
+    for cause in offered.causes:
+        yield _statement("cause", cause.name, cause, control_system="yes" * cause.control_system)
+    for layer in offered.layers:
         block = _block("layer", layer.name, layer, spec.currency)
         yield block._replace(settings=block.settings | _layer_choices(layer))
-        yield from (Block(channel.role, channel.tag, _channel_choices(channel)) for channel in layer.channels)
+        for channel in (each for each in layer.channels if each.tag not in seen):
+            yield Block("shared " * channel.is_shared + channel.role, channel.tag, _channel_choices(channel))
+            seen.add(channel.tag)
+    for credit in offered.credits:
+        installed = " | ".join("yes" if each else "no" for each in credit.installed)
+        yield _statement(
+            credit.kind,
+            credit.name,
+            credit,
+            against=", ".join(credit.against or ()),
+            installed=installed * (credit.kind == "safeguard"),
+            control_system="yes" * credit.control_system,
+        )
+    for common in offered.common_causes:
+        yield _statement("common_cause", common.name, common, between=", ".join(common.between))
+    yield from (_statement("accept", each.code, each) for each in offered.accepted)
+
+
+def _statement(kind: str, name: str, owner: Declared, **words: str) -> Block:
+    """`words` are the settings that are no numbers. Those that are empty are left out."""
+    settings = {key: each.text for key, each in owner.written.items()} | words
+    settings |= {key: getattr(owner, key) for key in NOTES}
+    return Block(kind, name, {key: text for key, text in settings.items() if text})
 
 
 def hardware_blocks(spec: Spec) -> Iterator[Block]:
@@ -74,6 +100,11 @@ def assumptions(spec: Spec, hardware: Sequence[Component], not_assessed: Sequenc
         "PFDavg is the larger of two figures: one from the channels' means, and the mean of the layer's curve over "
         "time. Neither takes credit for a spurious trip."
     )
+    if plant.applies("between_channels"):
+        yield (
+            "Channels that back each other up have a common cause, by the beta of their hardware, and so has one kind "
+            "of hardware in several layers, unless the spec states another beta for them."
+        )
     yield f"Hardware fault tolerance limits the SIL as in {_HFT_RULES[plant.hft_rule]}."
     if spec.currency:
         yield f"Money is today's value over {format_time(plant.life)}, at {_percent(plant.interest)} interest."
@@ -82,7 +113,7 @@ def assumptions(spec: Spec, hardware: Sequence[Component], not_assessed: Sequenc
             "The shortcuts of Lepar, Wang and Chang (2017) are kept, for comparison with that paper. They change "
             "spurious trips, means over intervals and the cost of upkeep. Do not use them for a real plant."
         )
-    yield f"Not assessed: {joined(not_assessed)}. This report is a calculation, and no certificate."
+    yield f"Not assessed: {'; '.join(not_assessed)}. This report is a calculation, and no certificate."
 
 
 def _percent(share: float) -> str:
@@ -91,6 +122,7 @@ def _percent(share: float) -> str:
 
 def _layer_choices(layer: Layer) -> dict[str, str]:
     choices = {
+        "against": [", ".join(layer.against)] if layer.against else [],
         "alarm": [each.text or each.kind for each in layer.alarm],
         "shutdown": [each.text or each.kind for each in layer.shutdown],
         "logic_solver": [each.name for each in layer.logic_solvers] or ["none"] * layer.is_wired_direct,

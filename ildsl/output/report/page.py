@@ -16,6 +16,7 @@ from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.output.common import numbers, wording
 from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
+from ildsl.output.common.dependence import common_cause_texts, sharing_text
 from ildsl.output.common.findings import findings, remarks
 from ildsl.output.common.materials import how_often, items, shares, spending, timing
 from ildsl.output.report.inputs import assumptions, hardware_blocks, plant_blocks
@@ -63,6 +64,8 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
         sheet=worksheet(spec, found) if spec.demands and (spec.causes or spec.credits) else None,
         lopa=lopa,
         credits_chart=credits_chart,
+        common_causes=common_cause_texts(found) if found else [],
+        sharing_text=sharing_text,
         shares=shares,
         timing=timing,
         how_often=how_often,

@@ -14,24 +14,27 @@ from ildsl.model.expression import logic_text
 from ildsl.model.requirements import frequency_limit
 from ildsl.model.safety import Safety
 from ildsl.output.common import numbers
+from ildsl.output.common.dependence import common_cause_texts, sharing_text
 from ildsl.output.common.materials import shares, spending
 from ildsl.output.common.wording import (
     NO_SOLVER,
     SUBSYSTEM_NAMES,
+    against_text,
     codes_text,
     factor_text,
-    joined,
     option_text,
     pfd_limits,
     pfh_limits,
+    required_text,
     requirement_text,
     sil_name,
     sil_text,
     solver_text,
     status_text,
+    trips_text,
     warnings_text,
 )
-from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, text
+from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, indented, text
 from ildsl.search.result import Result
 from ildsl.spec.hardware import ProofTested
 from ildsl.spec.plant import ROLES, Spec
@@ -65,6 +68,9 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         yield from (GAP, _answer(result, found))
     for layer in found.layers:
         yield from (GAP, *_layer(layer, found))
+    if found.safeguards:
+        yield from (GAP, heading("Safeguards"), _safeguards(found))
+    yield from _common_causes(found)
     if found.requirements:
         yield from (
             GAP,
@@ -78,7 +84,7 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         yield grid(
             "lll", ((e.owner, f"{e.setting} = {e.value}", text(f"of {e.offered}", "dim")) for e in edges)
         )
-    yield from (GAP, text(f"Not assessed: {joined(found.not_assessed)}.", "dim"))
+    yield from (GAP, text(f"Not assessed: {'; '.join(found.not_assessed)}.", "dim"))
 
 
 def _answer(result: Result, found: Evaluation) -> RenderableType:
@@ -116,14 +122,14 @@ def _layer(layer: LayerFigures, found: Evaluation) -> Iterator[RenderableType]:
     yield title
     if description := layer.design.layer.description:
         yield grid("l", [[text(description, "dim")]])
-    yield from (_channels(layer, spec.currency), GAP, _facts(layer, spec), GAP, _subsystems(layer.safety))
+    yield from (_channels(layer, spec), GAP, _facts(layer, spec), GAP, _subsystems(layer.safety))
     if any(
         each.option and (len(each.option.parts) > 1 or each.option.test_duration) for each in layer.channels
     ):
         yield from (GAP, _parts(layer))
 
 
-def _channels(layer: LayerFigures, currency: str | None) -> RenderableType:
+def _channels(layer: LayerFigures, spec: Spec) -> RenderableType:
     columns = 5 if any(each.cost for each in layer.channels) else 4
     rows = []
     for each in (each for role in ROLES for each in layer.of_role(role)):
@@ -132,14 +138,20 @@ def _channels(layer: LayerFigures, currency: str | None) -> RenderableType:
         if option and option.shared.links:
             hardware.append("\nshared ", "dim").append(text(str(option.shared)))
         build = Text(re.sub(", (?=partial|staggered|bypassed|trips)", ",\n", option_text(option)))
+        if sharing := sharing_text(channel, layer.name, spec):
+            build.append("\n").append(text(sharing, "cyan"))
         names = text(channel.role, "dim"), text(channel.tag, "bold"), hardware
         rows.append((*names, build, numbers.money(each.cost) if option else "")[:columns])
-    return grid("llllr"[:columns], rows, ("", "tag", "hardware", "design", currency or "")[:columns])
+    return grid("llllr"[:columns], rows, ("", "tag", "hardware", "design", spec.currency or "")[:columns])
 
 
 def _facts(layer: LayerFigures, spec: Spec) -> RenderableType:
     design, safety, years = layer.design, layer.safety, layer.years_between_trips
     facts: dict[str, RenderableType] = {}
+    if spec.causes:
+        facts["against"] = against_text(design.layer)
+    if layer.demand_rate is not None:
+        facts["demands"] = numbers.frequency(layer.demand_rate, 1)
     if design.installed("measure"):
         facts["alarm"] = logic_text(design, "measure")
     price = design.logic_solver and design.logic_solver.purchase_cost
@@ -153,7 +165,10 @@ def _facts(layer: LayerFigures, spec: Spec) -> RenderableType:
     facts["PFDavg"] = Text.assemble(
         (pfd, "bold"), (f" (from means {from_means}, over time {over_time})", "dim")
     )
-    facts["risk reduction"] = numbers.risk_reduction(safety.risk_reduction, *(1 / each for each in limits))
+    reductions = layer.required_risk_reduction, *(1 / each for each in limits)
+    facts["risk reduction"] = numbers.risk_reduction(safety.risk_reduction, *reductions)
+    if spec.plant.max_accident_frequency is not None:
+        facts["  required"] = required_text(layer)
     if design.layer.is_judged_by_pfh:
         facts["PFH"] = text(
             numbers.pfh(safety.pfh, *pfh_limits(design.layer, spec.plant))
@@ -161,9 +176,7 @@ def _facts(layer: LayerFigures, spec: Spec) -> RenderableType:
             "bold",
         )
     facts["integrity"] = text(sil_text(safety), "bold")
-    facts["spurious trips"] = "every " * (years is not None) + numbers.duration(
-        years, design.layer.min_time_between_trips
-    )
+    facts["spurious trips"] = "every " * (years is not None and design.has_safe_rates) + trips_text(layer)
     if work := _fixed_work(layer, spec.plant.life):
         facts["rests on"] = Text("\n").join(map(text, work))
     return grid("ll", ((text(name, "dim"), fact) for name, fact in facts.items()))
@@ -202,6 +215,31 @@ def _subsystems(safety: Safety) -> RenderableType:
         for part in safety.subsystems
     )
     return grid("lrrrr", rows, ("subsystem", "PFDavg", "share", "fault tolerance", "allows"))
+
+
+def _safeguards(found: Evaluation) -> RenderableType:
+    spec = found.design.spec
+    columns = 5 if any(each.cost for each in found.safeguards) else 4
+    rows = (
+        (
+            text(each.credit.name, "bold"),
+            "installed" if each.is_installed else text("left out", "dim"),
+            numbers.limit(each.credit.factor),
+            against_text(each.credit),
+            numbers.money(each.cost) if each.is_installed else "",
+        )[:columns]
+        for each in found.safeguards
+    )
+    return grid("llrlr"[:columns], rows, ("", "", "PFDavg", "against", spec.currency or "")[:columns])
+
+
+def _common_causes(found: Evaluation) -> Iterator[RenderableType]:
+    if causes := [each for each in common_cause_texts(found) if each.is_notable]:
+        yield from (GAP, heading("Common causes with over a tenth of a figure"))
+        yield grid("lrl", (each[:3] for each in causes), ("between", "beta", "share"))
+        yield indented(text("If a study supports another beta:", "dim"))
+        for way in dict.fromkeys(each.restate for each in causes):
+            yield indented(indented(text(way, "cyan")))
 
 
 def _requirements(found: Evaluation, currency: str | None, met_style: str) -> RenderableType:

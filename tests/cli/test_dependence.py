@@ -1,0 +1,118 @@
+"""What a reader is told of common causes, shared channels and safeguards."""
+
+import html
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.cli.support import edit, ilk, records, words
+
+RATED = "mttr = 8 h; proof_test_coverage = 1; purchase_cost = 1_000 USD; repair_cost = 0 USD; inspection_cost = 0 USD"
+PLANT = f"""
+plant "Drum" {{ life = 10 yr; max_accident_frequency = 1e-3 /yr }}
+cause runaway {{ frequency = 0.1 /yr }}
+cause "<blocked>" {{ frequency = 0.02 /yr }}
+sensor radar {{ lambda_du = 300 FIT; lambda_s = 0 FIT; beta = 5 %; {RATED} }}
+sensor gauge {{ lambda_du = 100 FIT; lambda_s = 0 FIT; beta = 5 %; {RATED} }}
+actuator ball {{ lambda_du = 2_000 FIT; lambda_s = 0 FIT; beta = 10 %; {RATED} }}
+trip XV-1: ball {{ inspect_every = 1 yr }}
+safeguard operator {{ pfd_avg = 0.1; against = "<blocked>" }}
+layer level {{
+  trip_cost = 1 USD; logic_solver = none
+  measure LT-1: radar {{ inspect_every = 1 yr }}
+  trip XV-1
+  trip XV-2: ball {{ inspect_every = 1 yr }}
+}}
+layer pressure {{
+  trip_cost = 1 USD; logic_solver = none; against = runaway
+  measure PT-1: gauge {{ inspect_every = 1 yr }}
+  trip XV-1
+}}
+safeguard relief {{ pfd_avg = 0.01; installed = no; purchase_cost = 60_000 USD }}
+"""
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("plant.ilk").write_text(PLANT)
+
+
+def terminal():
+    return words(ilk("evaluate", "plant.ilk").stdout)
+
+
+def report():
+    ilk("report", "plant.ilk", "-o", "page.html")
+    return words(html.unescape(re.sub("<[^>]*>", " ", Path("page.html").read_text(encoding="utf-8"))))
+
+
+@pytest.mark.parametrize("view", [terminal, report])
+def test_the_design_is_shown_whole(view):
+    shown = view()
+    for part in (
+        "shared with pressure",
+        "shared: paid for in level",
+        "operator installed 0.1 <blocked>",
+        "relief left out 0.01 all causes",
+        "gainst runaway",
+        "emands 0.102 /yr",  # 0.1 + 0.02 x 0.1
+        "of the PFD of level",
+        "XV-1 and XV-2 (ball)",
+        "between = XV-1, XV-2; beta =",
+    ):
+        assert part in shown
+
+
+def test_the_way_to_state_another_beta_works():
+    way = re.search(r"common_cause NAME \{.*?\}", terminal())[0]
+    edit("plant.ilk", "safeguard relief", way.replace("= ...", "= 5 %") + "\nsafeguard relief")
+    assert "XV-1 and XV-2 5 %" in terminal() and "change beta in common_cause NAME" in terminal()
+    assert "common_cause NAME beta 5 % between XV-1, XV-2" in report()
+    edit("plant.ilk", "= 5 %; source", "= 0.01 %; source")
+    assert "Common causes" not in terminal()
+
+
+def test_the_json_fields():
+    (result,) = records("evaluate", "plant.ilk")
+    assert result["equipment_cost"] == 4_000
+    assert result["safeguards"] == [
+        {"name": "operator", "installed": True, "pfd_avg": 0.1, "cost": 0},
+        {"name": "relief", "installed": False, "pfd_avg": 0.01, "cost": 0},
+    ]
+    level, pressure = result["layers"]
+    assert level["demand_rate"] == pytest.approx(0.102)
+    assert pressure["demand_rate"] == pytest.approx(0.1 * level["pfd_avg"])
+    assert level["required_risk_reduction"] > 1
+    within = result["common_causes"][0]
+    assert (within["channels"], within["beta"]) == (["XV-1", "XV-2"], pytest.approx(0.1))
+    # Beta times the rate, for half an interval and the repair.
+    assert within["share"] * level["pfd_from_means"] == pytest.approx(0.1 * 2e-6 * (4380 + 8), rel=0.01)
+
+
+@pytest.mark.parametrize("view", [terminal, report])
+def test_trips_with_no_safe_rate_are_not_known(view):
+    edit("plant.ilk", "against = runaway", "against = runaway; min_time_between_trips = 5 yr")
+    assert "never against 5 yr" in terminal()
+    edit("plant.ilk", "2_000 FIT; lambda_s = 0 FIT", "2_000 FIT")
+    assert "not known" in view() and " never " not in view()
+    assert "spurious trips of hardware with no safe rate" in view()
+
+
+def test_what_is_not_assessed_follows_the_design():
+    def left_out():
+        return "; ".join(records("evaluate", "plant.ilk")[0]["not_assessed"])
+
+    assert not re.search("no beta|safe rate|logic solver|between channels", left_out())
+    edit("plant.ilk", "; max_accident_frequency = 1e-3 /yr", "")
+    edit("plant.ilk", "beta = 10 %; ", "")
+    assert "common cause of hardware with no beta" in left_out()
+
+
+def test_the_template_names_shared_channels_and_safeguards():
+    edit("plant.ilk", "XV-1: ball { inspect_every = 1 yr", "XV-1: ball { inspect_every = 1..2 yr")
+    edit("plant.ilk", "installed = no", "installed = yes | no")
+    shown = words(ilk("compile", "plant.ilk").stdout)
+    assert "XV-1 is shared with pressure" in shown
+    assert "Safeguards start bits name setting values 2 1 relief installed" in shown
