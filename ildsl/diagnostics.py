@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 MAX_REPORTED = 50
 
@@ -18,6 +18,7 @@ class Code(StrEnum):
     BAD_ENCODING = "bad-encoding"
     BAD_NUMBER = "bad-number"
     BAD_PID = "bad-pid"
+    BAD_TABLE = "bad-table"
     BAD_VALUE = "bad-value"
     BAD_VOTE = "bad-vote"
     CAUTIOUS_HFT = "cautious-hft"
@@ -30,6 +31,7 @@ class Code(StrEnum):
     EXTREME_CLAIM = "extreme-claim"
     GUESSED_ENCODING = "guessed-encoding"
     IGNORED_CHANNEL = "ignored-channel"
+    IGNORED_COLUMN = "ignored-column"
     IGNORED_SETTING = "ignored-setting"
     INCOMPLETE_FUNCTION = "incomplete-function"
     LIMIT = "limit"
@@ -84,6 +86,7 @@ WARNINGS = frozenset(
         Code.EXTREME_CLAIM,
         Code.GUESSED_ENCODING,
         Code.IGNORED_CHANNEL,
+        Code.IGNORED_COLUMN,
         Code.INCOMPLETE_FUNCTION,
         Code.MISSING_CAPABILITY,
         Code.MISSING_SAFE_RATE,
@@ -102,12 +105,33 @@ WARNINGS = frozenset(
 )
 
 
+class Cell(NamedTuple):
+    """A place in a table, counted from 1. A CSV file has no `sheet`, and a row of it may take several lines."""
+
+    sheet: str
+    row: int
+    column: int
+    line: int
+
+    @property
+    def letters(self) -> str:
+        letters, rest = "", self.column
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return letters
+
+    def __str__(self) -> str:
+        return f"sheet {self.sheet}, " * bool(self.sheet) + f"row {self.row}, column {self.letters}"
+
+
 @dataclass(frozen=True)
 class Source:
-    """A file's name as the user gave it, and its decoded text."""
+    """A file's name as the user gave it, and its decoded text. Each cell of a table is a source of its own."""
 
     name: str
     text: str = field(repr=False)
+    cell: Cell | None = None
 
 
 @dataclass(frozen=True)
@@ -120,11 +144,18 @@ class Span:
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        cell = self.source.cell
+        return cell.line if cell else self.source.text.count("\n", 0, self.start) + 1
 
     @property
     def column(self) -> int:
-        return self.start - self.source.text.rfind("\n", 0, self.start)
+        cell = self.source.cell
+        return cell.column if cell else self.start - self.source.text.rfind("\n", 0, self.start)
+
+    @property
+    def place(self) -> str:
+        name, cell = self.source.name, self.source.cell
+        return f"{name}, {cell}" if cell else f"{name}:{self.line}:{self.column}"
 
     @property
     def text(self) -> str:
@@ -149,10 +180,12 @@ class Diagnostic:
     accepted: str | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
+        cell = self.span.source.cell
         return {
             "file": self.span.source.name,
             "line": self.span.line,
             "column": self.span.column,
+            **({"sheet": cell.sheet or None, "row": cell.row} if cell else {}),
             "severity": self.severity,
             "code": self.code.value,
             "message": self.message,
@@ -161,8 +194,7 @@ class Diagnostic:
         }
 
     def __str__(self) -> str:
-        place = f"{self.span.source.name}:{self.span.line}:{self.span.column}"
-        return f"{place}: {self.severity}[{self.code}]: {self.message}"
+        return f"{self.span.place}: {self.severity}[{self.code}]: {self.message}"
 
 
 def unaccepted(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -190,6 +222,11 @@ def distinct_diagnostics(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic,
     """Each once. A library's warning that one spec accepts still stands for another that does not."""
     found = list(diagnostics)
     return tuple({each: each for each in (*found, *unaccepted(found))}.values())
+
+
+def _reading_order(diagnostic: Diagnostic) -> tuple[str, tuple[Any, ...], int]:
+    span = diagnostic.span
+    return span.source.name, span.source.cell or (), span.start
 
 
 class Report:
@@ -223,8 +260,7 @@ class Report:
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """In reading order, file by file."""
-        found = self.errors + self.warnings
-        return tuple(sorted(found, key=lambda each: (each.span.source.name, each.span.start)))
+        return tuple(sorted(self.errors + self.warnings, key=_reading_order))
 
     def stop_on_errors(self) -> None:
         if self.errors:

@@ -1,12 +1,14 @@
 """Follows `use` from file to file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
 from ildsl.checker.outline import CHANNELS, HARDWARE, LIBRARY, blocks_of, check_outline
 from ildsl.diagnostics import Code, Report, Source, SpecError, refusal
+from ildsl.readers.devices import is_table, read_devices
 from ildsl.syntax import limits
 from ildsl.syntax.files import from_text, read_file
 from ildsl.syntax.names import shown
@@ -35,6 +37,10 @@ def library_blocks(file: Block, report: Report) -> list[Block]:
             if len(seen) > limits.USED_FILES:
                 message = f"this is past the limit of {limits.USED_FILES} files through `use`"
                 raise refusal(Code.LIMIT, message, "join some of the libraries", use.span)
+            if is_table(use.name.text):
+                with _reading(use.name) as path:
+                    blocks += read_devices(path, report, OPEN_FILES.get({}).get(identity))
+                continue
             used = parse(read_named(use.name, report), report)
             if not used.blocks and not used.settings:
                 message = f"{shown(use.name.text)} has nothing in it"
@@ -52,15 +58,22 @@ def path_of(name: Name) -> str:
 
 
 def read_named(name: Name, report: Report) -> Source:
-    """Reads a file that another one names. If that fails, the error points at the name."""
+    """Reads a file that another one names."""
+    with _reading(name) as path:
+        text = OPEN_FILES.get({}).get(identity_of(path))
+        return read_file(path, report).source if text is None else from_text(text, path)
+
+
+@contextmanager
+def _reading(name: Name) -> Iterator[str]:
+    """Gives the path. An error that has no place in that file points at the name."""
     path = path_of(name)
     hint = f"the path is relative to this file, so it means {path}"
     # A device or a pipe could keep the reader waiting for ever.
     if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113 (these never raise)
         raise refusal(Code.UNREADABLE_FILE, f"{shown(name.text)} is not a file", hint, name.span)
     try:
-        text = OPEN_FILES.get({}).get(identity_of(path))
-        return read_file(path, report).source if text is None else from_text(text, path)
+        yield path
     except SpecError as error:
         fault = error.diagnostics[0]
         if fault.span.source.text:

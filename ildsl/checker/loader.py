@@ -11,11 +11,13 @@ from ildsl.checker.plant import check_library, check_spec
 from ildsl.checker.saved import check_design, refuse_newer_format
 from ildsl.checker.site import check_site
 from ildsl.diagnostics import Code, Diagnostic, Source, SpecError, refusal
+from ildsl.readers.devices import is_table, read_devices
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
 from ildsl.syntax.files import from_text, read_file, whole_file
 from ildsl.syntax.parser import parse
 from ildsl.syntax.screening import without_unused_hardware
+from ildsl.syntax.tree import Block, Name
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,19 @@ def load_spec(path: str | os.PathLike[str]) -> Spec:
 def check_file(path: str | os.PathLike[str]) -> Checked:
     """As `load`, but a library passes too."""
     with _reporting() as report:
+        if is_table(os.fspath(path)):
+            return _check_table(os.fspath(path), report)
         return _check(read_file(path, report).source, report)
 
 
 def check_text(text: str, name: str) -> Checked:
     with _reporting() as report:
-        return _check(from_text(text, name), report)
+        return _check_table(name, report, text) if is_table(name) else _check(from_text(text, name), report)
+
+
+def _check_table(name: str, report: Checking, text: str | None = None) -> Checked:
+    check_library(Block(Name("", whole_file(name)), blocks=tuple(read_devices(name, report, text))), report)
+    return Checked(None, report.diagnostics)
 
 
 def _check(source: Source, report: Checking) -> Checked:

@@ -75,7 +75,10 @@ def distinct(
         first = found.setdefault(key(name_of(block)), block)
         if first is not block:
             where = "" if first.span.source is block.span.source else f" of {first.span.source.name}"
-            hint = f"the first is on line {first.span.line}{where}; {remedy(block)}"
+            where = (
+                f"in {first.span.place}" if first.span.source.cell else f"on line {first.span.line}{where}"
+            )
+            hint = f"the first is {where}; {remedy(block)}"
             report.error(
                 Code.REPEATED_NAME, f"the {what} {shown(name_of(block))} is used twice", hint, block.span
             )

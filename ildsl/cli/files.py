@@ -9,6 +9,7 @@ from ildsl.checker.library import path_of
 from ildsl.checker.outline import LIBRARY, blocks_of
 from ildsl.cli.common import CommandError
 from ildsl.diagnostics import Report, Source, SpecError
+from ildsl.readers.devices import is_table
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
 from ildsl.syntax.files import read_file
@@ -92,6 +93,6 @@ def inputs_of(loaded: Spec | Site) -> set[str]:
         name = waiting.pop()
         if (real := os.path.realpath(name)) not in found and Path(real).is_file():
             found.add(real)
-            file = _outline(name, Report())
+            file = None if is_table(name) else _outline(name, Report())
             waiting += [path_of(use.name) for use in (blocks_of(file, "use") if file else ()) if use.name]
     return found

@@ -3,7 +3,8 @@
 import re
 
 from ildsl.diagnostics import Code, Report, SpecError, refusal
-from ildsl.readers.table import Row, Table, readings
+from ildsl.readers.rows import Row, Table
+from ildsl.readers.table import readings
 from ildsl.syntax.files import whole_file
 from ildsl.syntax.names import key, listed, shown
 

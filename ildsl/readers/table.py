@@ -1,55 +1,17 @@
-"""Reads the rows of a table that a spreadsheet saved as text. What the columns mean is left to the caller."""
+"""Reads the rows of a CSV file or a workbook. What the columns mean is left to the caller."""
 
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
 from itertools import accumulate
-from typing import Final, NamedTuple
+from typing import Final
 
-from ildsl.diagnostics import Code, Report, Source, Span, refusal
+from ildsl.diagnostics import Report, Source
+from ildsl.readers.rows import Row, Table, trimmed
 from ildsl.syntax.files import decode
 
 _SEPARATORS = ",;\t|"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-class Row(NamedTuple):
-    """`line` counts from 1. `start` and `end` are offsets in the source. Cells have no spaces around them."""
-
-    cells: list[str]
-    line: int
-    start: int
-    end: int
-
-    @property
-    def filled(self) -> int:
-        return sum(map(bool, self.cells))
-
-
-@dataclass(frozen=True)
-class Table:
-    """A file as one separator parts it. Call `check` on the reading that you take."""
-
-    source: Source
-    separator: str
-    rows: list[Row]
-    open_quote: int | None
-
-    def span(self, row: Row) -> Span:
-        return Span(self.source, row.start, row.end)
-
-    def check(self, code: Code, report: Report) -> None:
-        """Refuses a quote that is never closed, and warns of a pair of quotes that seems to hide rows."""
-        hint = 'close the quote or remove it; a quote within a quoted cell is written twice, as ""'
-        if self.open_quote is not None:
-            span = Span(self.source, self.open_quote, self.open_quote + 1)
-            raise refusal(code, f"the quote on line {span.line} is never closed", hint, span)
-        for row in self.rows:
-            inner = (line for cell in row.cells for line in cell.split("\n")[1:])
-            if any(0 < line.count(self.separator) == len(row.cells) - 1 for line in inner):
-                message = f"a quote in the row on line {row.line} takes in lines that look like rows"
-                report.warn(code, message, hint, self.span(row))
 
 
 def is_workbook(data: bytes) -> bool:
@@ -57,8 +19,16 @@ def is_workbook(data: bytes) -> bool:
 
 
 def readings(data: bytes, name: str, report: Report) -> list[Table]:
-    """The file under each separator, the most table-like first. Excel's first line `sep=;` leaves only one."""
-    source = decode(data, name, report).source
+    """A workbook's sheets, or a text under each separator."""
+    if is_workbook(data):
+        from ildsl.readers.workbook import sheets
+
+        return list(sheets(data, name))
+    return text_readings(decode(data, name, report).source)
+
+
+def text_readings(source: Source) -> list[Table]:
+    """The most table-like first. Excel's first line `sep=;` leaves only one."""
     if named := re.match(r'(?i)sep=([^" \n]).*\n?', source.text):
         return [_table(source, named[1], named.end())]
     return sorted((_table(source, each, 0) for each in _SEPARATORS), key=_regularity, reverse=True)
@@ -71,17 +41,19 @@ def _table(source: Source, separator: str, start: int) -> Table:
     # With the quotes ignored, the rows after an open one still show whether this is the right separator.
     quoting: Final = csv.QUOTE_MINIMAL if open_quote is None else csv.QUOTE_NONE
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting)
-    rows, done = [], 0
+    rows: list[Row] = []
+    done = 0
     # No cell is longer than its file, whose size has a limit of its own.
     limit = csv.field_size_limit(len(source.text) + 1)
     try:
         for cells in reader:
             end = offsets[reader.line_num] - lines[reader.line_num - 1].endswith("\n")
-            rows.append(Row([cell.strip() for cell in cells], done + 1 + bool(start), offsets[done], end))
+            line = done + 1 + bool(start)
+            rows.append(Row([trimmed(cell) for cell in cells], len(rows) + 1, line, offsets[done], end))
             done = reader.line_num
     finally:
         csv.field_size_limit(limit)
-    return Table(source, separator, rows, open_quote)
+    return Table(source, rows, separator=separator, open_quote=open_quote)
 
 
 def _open_quote(text: str, separator: str, start: int) -> int | None:

@@ -22,9 +22,10 @@ def render(diagnostic: Diagnostic, encoding: str = "utf-8") -> Text:
     label: str = diagnostic.severity
     if diagnostic.accepted is not None:
         label, style = "accepted", "bold cyan"
-    number = str(span.line) if span.source.text else ""
+    cell = span.source.cell
+    number = str(cell.row if cell else span.line) if span.source.text else ""
     margin = " " * max(len(number), 1)
-    place = f"{span.source.name}:{number}:{span.column}" if number else span.source.name
+    place = span.place if number else span.source.name
     text = Text.assemble(
         (f"{label}[{diagnostic.code}]", style),
         (f": {_harmless(diagnostic.message)}\n", "bold"),

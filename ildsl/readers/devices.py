@@ -1,0 +1,248 @@
+"""Reads a device table into the blocks that a library would hold, so that one checker judges both."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from ildsl.diagnostics import Code, Report, Span, refusal
+from ildsl.readers.cells import NUMERIC, decimal_marks, normal, read_number
+from ildsl.readers.headings import KIND, NAME, Heading, nearest_setting, read_heading, read_unit
+from ildsl.readers.rows import CellError, Row, Table
+from ildsl.readers.table import readings, text_readings
+from ildsl.spec.settings import Kind
+from ildsl.syntax import limits, tree
+from ildsl.syntax.files import from_text, read_bytes, whole_file
+from ildsl.syntax.names import listed, shown, suggest
+
+# Those that cannot be read are known too, so that the error can say how to save them.
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_NOT_GIVEN = ("", "-", "--", "n/a", "n.a.", "na")
+_UNITS = {Kind.RATE: "FIT", Kind.TIME: "h", Kind.MONEY: "USD"}
+_MOST_NAMED = 12
+
+
+def is_table(path: str) -> bool:
+    return path.lower().endswith(_SUFFIXES)
+
+
+def read_devices(name: str, report: Report, text: str | None = None) -> list[tree.Block]:
+    """A block for each row. `text` stands in for the file."""
+    if text is None:
+        tables = readings(read_bytes(name, limits.FILE_BYTES), name, report)
+    else:
+        tables = text_readings(from_text(text, name))
+    if not tables or not tables[0].sheet:
+        tables = [table for table in tables if any(map(_is_header, table.rows))][:1]
+    if sum(bool(row.filled) for table in tables for row in table.rows) > limits.TABLE_ROWS:
+        message = f"the table is past the limit of {limits.TABLE_ROWS:,} rows"
+        raise refusal(Code.LIMIT, message, "keep the devices that the plant may use", whole_file(name))
+    lists = [each for table in tables for each in _lists(table, report)]
+    if not lists:
+        message = "no row has the headings of a device table"
+        hint = "head the columns with `Name` and with settings, as in `Name,λDU [FIT],MTTR [h]`"
+        raise refusal(Code.BAD_TABLE, message, hint, whole_file(name))
+    _warn_of_other_columns(lists, report)
+    blocks = [block for each in lists for block in each.blocks()]
+    if not blocks and not report.errors:
+        message, hint = "the table has headings, but no device", "add a row for each device"
+        raise refusal(Code.EMPTY_FILE, message, hint, whole_file(name))
+    return blocks
+
+
+def _is_header(row: Row) -> bool:
+    if not any("name" in cell.lower() or not cell.isascii() for cell in row.cells):
+        return False
+    headings = list(filter(None, map(read_heading, row.cells)))
+    return Heading(NAME) in (each._replace(unit=None) for each in headings) and any(
+        each.setting.kind in NUMERIC for each in headings
+    )
+
+
+def _lists(table: Table, report: Report) -> list["_DeviceList"]:
+    """Each row of headings starts a list. What stands above the first is a title."""
+    table.check(Code.BAD_TABLE, report)
+    lists: list[_DeviceList] = []
+    for row in table.rows:
+        if _is_header(row):
+            lists.append(_DeviceList(table, row, report))
+        elif lists and row.filled:
+            lists[-1].rows.append(row)
+    for each in lists:
+        each.read_columns()
+    return lists
+
+
+def _warn_of_other_columns(lists: list["_DeviceList"], report: Report) -> None:
+    others: dict[str, Span] = {}
+    for span in (span for each in lists for span in each.other_columns()):
+        others.setdefault(span.text, span)
+    if not others:
+        return
+    names = listed(list(others)[:_MOST_NAMED], "and") + ", among others," * (len(others) > _MOST_NAMED)
+    message = f"the columns {names} are not read" if len(others) > 1 else f"the column {names} is not read"
+    given = {heading.setting.name for each in lists for heading in each.columns.values()}
+    meant = [(name, near) for name in others if (near := nearest_setting(name)) and near not in given]
+    hint = "if one holds a figure that counts, head it with the name of its setting"
+    if meant:
+        hint = f"did you mean `{meant[0][1]}` for {shown(meant[0][0])}?"
+    report.warn(Code.IGNORED_COLUMN, message, hint, others[meant[0][0] if meant else next(iter(others))])
+
+
+@dataclass
+class _DeviceList:
+    """A row of headings, and the rows under it."""
+
+    table: Table
+    header: Row
+    report: Report
+    rows: list[Row] = field(default_factory=list)
+    columns: dict[int, Heading] = field(default_factory=dict)
+    # A fault of a whole column is told once, and the rows are not then said to lack that setting.
+    is_damaged: bool = False
+
+    def read_columns(self) -> None:
+        headings = {
+            index: each for index, cell in enumerate(self.header.cells) if (each := read_heading(cell))
+        }
+        # Plain headings come first, so that `λDU source` is passed over beside `λDU`.
+        for index, (setting, _, rest) in sorted(headings.items(), key=lambda each: bool(each[1].rest)):
+            twin = next((other for other, each in self.columns.items() if each.setting is setting), None)
+            if twin is None and not rest:
+                self.columns[index] = headings[index]
+            elif twin is not None and not rest:
+                names = listed((self.header.cells[twin], self.header.cells[index]), "and")
+                message = f"the columns {names} both give `{setting.name}`"
+                self._refuse_column(index, Code.REPEATED_SETTING, message, "remove or rename one")
+            elif twin is None and setting.kind in NUMERIC:
+                message = f"{shown(rest)} is not a unit of `{setting.name}`"
+                hint = "leave only the setting and its unit in the heading, or rename a column that is not this setting"
+                self._refuse_column(index, Code.WRONG_UNIT, message, hint)
+        self._read_row_of_units()
+        for index in list(self.columns):
+            self._require_unit(index)
+
+    def _read_row_of_units(self) -> None:
+        cells = {index: cell for index in self.columns if self.rows and (cell := self.rows[0].cell(index))}
+        units = {index: read_unit(cell, self.columns[index].setting) for index, cell in cells.items()}
+        named = {index: unit for index, unit in units.items() if unit and unit.name}
+        if (
+            named
+            and all(units.values())
+            and all(self.columns[each].unit in (None, named[each]) for each in named)
+        ):
+            self.columns |= {index: self.columns[index]._replace(unit=unit) for index, unit in named.items()}
+            del self.rows[0]
+
+    def _require_unit(self, index: int) -> None:
+        setting, unit, _ = self.columns[index]
+        cells = [cell for row in self.rows if _is_given(cell := row.cell(index))]
+        if (
+            setting.kind in _UNITS
+            and not unit
+            and cells
+            and all(re.fullmatch("[-+0-9.,eE]+", each) for each in cells)
+        ):
+            example = shown(f"{self._heading(index).text} [{_UNITS[setting.kind]}]")
+            hint = f"write the unit in the heading, such as {example}, or in each cell"
+            self._refuse_column(index, Code.MISSING_UNIT, f"`{setting.name}` needs a unit", hint)
+            del self.columns[index]
+
+    def _refuse_column(self, index: int, code: Code, message: str, hint: str) -> None:
+        self.is_damaged = True
+        self.report.error(code, message, hint, self._heading(index))
+
+    def _heading(self, index: int) -> Span:
+        return self.table.cell_span(self.header, index, " ".join(self.header.cell(index).split()))
+
+    def other_columns(self) -> Iterator[Span]:
+        """Those that hold something and are not read. One with no heading goes by its letter."""
+        used = {index for row in self.rows if row.filled > 1 for index, cell in enumerate(row.cells) if cell}
+        for index in sorted(used - self.columns.keys()) if not self.is_damaged else ():
+            span = self._heading(index)
+            assert span.source.cell
+            yield span if span.text else self.table.cell_span(self.header, index, span.source.cell.letters)
+
+    def blocks(self) -> Iterator[tree.Block]:
+        numeric = [index for index, each in self.columns.items() if each.setting.kind in NUMERIC]
+        marks = decimal_marks(
+            row.cell(each) for row in self.rows for each in numeric if each not in row.numbers
+        )
+        if not marks and self.table.separator == ",":
+            marks = (
+                {"."} if not any("," in row.cell(each) for row in self.rows for each in numeric) else marks
+            )
+        name = next(index for index, each in self.columns.items() if each.setting is NAME)
+        # A row with a single cell is a subheading or a footnote.
+        rows = [row for row in self.rows if row.filled > 1 or any(row.cell(each) for each in numeric if each)]
+        widths = {len(row.cells) for row in rows}
+        for row in rows:
+            if self._fits(row, len(widths) == 1) and (block := self._block(row, name, marks)):
+                yield block
+
+    def _fits(self, row: Row, are_rows_alike: bool) -> bool:
+        """A separator within a cell, as in an unquoted `1,5`, moves all the cells after it."""
+        width, separator = len(self.header.cells), self.table.separator
+        extra = row.cells[width:]
+        if not separator or not (any(extra) or (extra and separator == "," and not are_rows_alike)):
+            return True
+        message = f"this row has {len(row.cells)} cells, but there are {width} headings"
+        hint = f"put quotes around a cell that holds {shown(separator)}, or give each column a heading"
+        self.report.error(
+            Code.BAD_TABLE, message, hint, self.table.cell_span(row, width, separator.join(row.cells))
+        )
+        return False
+
+    def _block(self, row: Row, name_index: int, marks: set[str]) -> tree.Block | None:
+        given = [index for index in self.columns if index != name_index and _is_given(row.cell(index))]
+        text = " ".join(row.cell(name_index).split())
+        name = tree.Name(text, self._span(row, name_index, text))
+        if not given:
+            return None
+        if fault := row.faults.get(name_index):
+            self.report.error(fault.code, fault.message, fault.hint, name.span)
+            return None
+        if not text:
+            hint = "name the device, or remove the row"
+            self.report.error(Code.BAD_TABLE, "this row has no name", hint, name.span)
+            return None
+        block = tree.Block(tree.Name("part", name.span), name, is_damaged=self.is_damaged)
+        for index in given:
+            setting = self.columns[index].setting
+            try:
+                value = self._value(row, index, {"."} if index in row.numbers else marks)
+            except CellError as error:
+                span = self._span(row, index, " ".join(row.cell(index).split()))
+                self.report.error(error.code, error.message, error.hint, span)
+                block.is_damaged = True
+                continue
+            if setting is KIND and isinstance(value, tree.Name):
+                block.kind = value
+            else:
+                block.settings += (tree.Setting(tree.Name(setting.name, value.span), (value,)),)
+        return block
+
+    def _value(self, row: Row, index: int, marks: set[str]) -> tree.Quantity | tree.Name:
+        (setting, unit, _), text = self.columns[index], " ".join(row.cell(index).split())
+        if index in row.faults:
+            raise row.faults[index]
+        if setting.kind in NUMERIC:
+            number, unit_name = read_number(text, setting, unit, marks)
+            span = self._span(row, index, f"{number} {unit_name}".strip())
+            if index in row.numbers and re.fullmatch(r"[0-9]+\.[0-9]{3}", number):
+                number += "0"  # or the checker would ask whether the point groups digits
+            return tree.Quantity(number, tree.Name(unit_name, span) if unit_name else None, span)
+        name = tree.Name(text, self._span(row, index, text), quoted=True)
+        if setting.kind is not Kind.WORD:
+            return name
+        word = re.sub("[ -]", "_", normal(text).lower().removeprefix("type "))
+        if setting is KIND and word not in KIND.words:
+            hint = suggest(word, KIND.words, f"write {listed(KIND.words)}")
+            raise CellError(Code.BAD_VALUE, f"{shown(text)} is not a kind of hardware", hint)
+        return replace(name, text=word) if word in map(str.lower, setting.words) else name
+
+    def _span(self, row: Row, index: int, text: str) -> Span:
+        return self.table.cell_span(row, index, text, " ".join(self.header.cells[index].split()) + " = ")
+
+
+def _is_given(cell: str) -> bool:
+    return len(cell) > 4 or normal(cell).lower() not in _NOT_GIVEN

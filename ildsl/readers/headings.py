@@ -1,0 +1,83 @@
+"""Tells which setting a device table's heading stands for, and in what unit."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from ildsl.readers.cells import NUMERIC, Unit, normal, unit_of
+from ildsl.spec.settings import Kind, Setting, settings_of
+from ildsl.syntax.names import nearest
+
+NAME = Setting("table", "name", Kind.TEXT, "What a spec calls it")
+KIND = Setting("table", "kind", Kind.WORD, "Its block", words=("part", "sensor", "actuator", "logic_solver"))
+
+# Besides the settings' own names, in which λ and β may stand for `lambda` and `beta`.
+SYMBOLS = {
+    "name": ("device name", "part name"),
+    "lambda_du": ("DU",),
+    "lambda_dd": ("DD",),
+    "lambda_sd": ("SD",),
+    "lambda_su": ("SU",),
+    "beta": ("beta factor",),
+    "diagnostic_coverage": ("DC",),
+    "proof_test_coverage": ("PTC",),
+    "systematic_capability": ("SC",),
+    "device_type": ("type",),
+    "pfd_avg": ("PFD",),
+    "error_factor": ("EF",),
+}
+# A code page that lacks Greek saves λ as `?`, and β as `ß` or `?`.
+_GREEK = {"λ": "lambda", "β": "beta", "ß": "beta"}
+_LOST_LAMBDA = re.compile(r"^\?(?=[ _]?(?:d[du]|s[du]?)\b)")
+_LONGEST = 100
+
+
+class Heading(NamedTuple):
+    """`rest` is what follows the setting's name, if that is no unit of it."""
+
+    setting: Setting
+    unit: Unit | None = None
+    rest: str = ""
+
+
+@cache
+def _known() -> dict[str, Setting]:
+    settings = {"name": NAME, "kind": KIND} | settings_of("logic_solver") | settings_of("component")
+    names = ((each, setting) for name, setting in settings.items() for each in (name, *SYMBOLS.get(name, ())))
+    return {_squeezed(name.lower()): setting for name, setting in names}
+
+
+@lru_cache(maxsize=1024)
+def read_heading(text: str) -> Heading | None:
+    """By the longest run of its first words that names a setting."""
+    text = _spelt(text)
+    for word in reversed(list(re.finditer(r"[^\W_]+", text))):
+        if setting := _known().get(_squeezed(text[: word.end()])):
+            rest = text[word.end() :].strip(" *:")
+            if not rest:
+                return Heading(setting)
+            unit = read_unit(rest, setting)
+            return Heading(setting, unit, "" if unit else rest)
+    return None
+
+
+def read_unit(text: str, setting: Setting) -> Unit | None:
+    """As in `[FIT]`, `(1/h)`, `in hours`, `_per_h` or `/ h`."""
+    if setting.kind not in NUMERIC:
+        return Unit("") if re.fullmatch(r"[(\[]? ?(-|a ?(/|or) ?b) ?[)\]]?", text.lower()) else None
+    bare = re.sub(r"^(?:, ?|- )?(?:in )?", "", " ".join(re.sub(r"[\[\](){}_]", " ", text).split()))
+    # After a name, `/ h` is per hour for a rate, and in hours for a time.
+    return unit_of(bare, setting.kind) or unit_of(bare.lstrip("/- ").replace("-", " "), setting.kind)
+
+
+def nearest_setting(text: str) -> str | None:
+    match = nearest(_squeezed(re.split(r"[(\[]", _spelt(text))[0]), _known(), cutoff=0.8)
+    return _known()[match].name if match else None
+
+
+def _spelt(text: str) -> str:
+    return _LOST_LAMBDA.sub("λ", normal(text[:_LONGEST]).lower()).translate(str.maketrans(_GREEK))
+
+
+def _squeezed(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
