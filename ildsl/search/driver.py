@@ -13,10 +13,11 @@ from ildsl.search.effort import DEFAULT_SEED, Genetics, Method
 from ildsl.search.exact.proof import is_proved, prove
 from ildsl.search.genetic import Evolution
 from ildsl.search.genome import Genome
-from ildsl.search.obstacles import explain
+from ildsl.search.obstacles import explain, out_of_time, unstoppable
 from ildsl.search.result import Result, Status
 from ildsl.search.run import OutOfTimeError, Run
 from ildsl.spec.design import Design
+from ildsl.spec.plant import Spec
 
 # With a proof to follow, one start of the genetic algorithm is enough.
 _STARTS = {"auto": 1, "ga": 8, "exact": 1}
@@ -37,21 +38,29 @@ def solve(
         raise ValueError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
     if time_limit is not None and not time_limit > 0:
         raise ValueError(f"time_limit must be above 0 seconds, not {time_limit}")
+    if obstacle := unstoppable(problem.spec):
+        return Result(spec=problem.spec, status="infeasible", method=method, seed=seed, obstacles=(obstacle,))
     run = Run(problem, time_limit, progress)
     result = _search(run, method, seed, genetics or Genetics(), start)
     if result.evaluation or result.interrupted:
         return result
+    if run.is_late or not run.nearest:
+        return out_of_time(result, time_limit or 0) if run.is_late else result
 
-    def solve_variant(variant: Problem, thoroughly: bool) -> tuple[Result, Design | None]:
-        inner = Run(variant, progress=progress)
+    def solve_variant(variant: Spec, thoroughly: bool) -> tuple[Result, Design]:
+        if run.is_late:
+            raise OutOfTimeError
+        inner = Run(Problem(variant, reuse=problem.known), progress=progress)
         inner.deadline = run.deadline
         found = _search(inner, "auto" if thoroughly else "ga", seed, Genetics(), None)
         if found.interrupted:
             raise KeyboardInterrupt
-        return found, variant.model.design(inner.nearest, 0) if inner.nearest else None
+        if not inner.nearest or (run.is_late and not is_proved(inner)):
+            raise OutOfTimeError
+        return found, inner.problem.model.design(inner.nearest, 0)
 
     try:
-        return explain(problem, result, solve_variant) if run.nearest else result
+        return explain(result, problem.model.design(run.nearest, 0), solve_variant, time_limit)
     except KeyboardInterrupt:
         return replace(result, interrupted=True)
 

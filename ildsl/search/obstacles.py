@@ -1,19 +1,20 @@
-"""When no design was found: which requirement is in the way, how near one can come, and what would help."""
+"""When no design was found: which requirement is in the way, and how near one can come."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import ceil
+from math import ceil, prod
 
-from ildsl.compiler.problem import Problem
-from ildsl.model.evaluation import Evaluation, LayerFigures, evaluate_design
-from ildsl.model.requirements import Requirement, allowance
-from ildsl.model.safety import Subsystem
+from ildsl.model.evaluation import Evaluation, evaluate_design
+from ildsl.model.requirements import Requirement, allowance, judge_plant
+from ildsl.search.remedies import misses, passing_by
 from ildsl.search.result import Obstacle, Result
+from ildsl.search.run import OutOfTimeError
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
 
-# Searches a variant of the problem, with a proof or without, and gives the result and the nearest design.
-Solver = Callable[[Problem, bool], tuple[Result, Design | None]]
+# Searches a variant of the spec, with a proof or without, and gives the result and the nearest design.
+# It raises OutOfTimeError in place of an answer that the time limit cut short.
+Solver = Callable[[Spec, bool], tuple[Result, Design]]
 _Key = tuple[str, str | None]
 _OF_A_LAYER = ("target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips")
 
@@ -35,127 +36,108 @@ def cost_only(spec: Spec) -> Spec:
 
 
 def _keeping(spec: Spec, key: _Key) -> Spec:
-    """The spec with one requirement alone."""
+    """The spec with one requirement alone. That of a layer needs nothing else of the plant."""
     layers = tuple(
         replace(layer, **{name: None for name in _OF_A_LAYER if (name, layer.name) != key})  # type: ignore[arg-type]
         for layer in spec.layers
+        if key[1] in (layer.name, None)
     )
-    plant = spec.plant if key[1] is None else replace(spec.plant, max_accident_frequency=None)
-    return replace(spec, layers=layers, plant=plant)
+    if key[1] is None:
+        return replace(spec, layers=layers)
+    plant = replace(spec.plant, max_accident_frequency=None)
+    return replace(spec, layers=layers, credits=(), saved=None, plant=plant)
 
 
-def explain(problem: Problem, result: Result, solve: Solver) -> Result:
-    spec = problem.spec
+def unstoppable(spec: Spec) -> Obstacle | None:
+    """Causes that pass by every layer, if they miss the tolerable frequency even with every safeguard on offer.
 
-    def nearest(variant: Spec, thoroughly: bool = False) -> tuple[Result, Evaluation]:
-        found, design = solve(Problem(variant, reuse=problem.known), thoroughly)
-        assert design
-        return found, evaluate_design(replace(design, spec=variant))
+    That needs no search, and proves that there is no design.
+    """
+    layers = [each for each in spec.layers if any(channel.votings for channel in each.channels)]
+    credits = [each for each in spec.credits if any(each.installed)]
+    left = {
+        cause.name: cause.frequency * prod(each.factor for each in credits if each.counts_for(cause))
+        for cause in spec.demands
+        if not any(layer.counts_for(cause) for layer in layers)
+    }
+    verdicts = judge_plant(spec.plant, sum(left.values()), None)
+    return next((passing_by(each, left, bool(layers)) for each in verdicts if not each.met), None)
 
-    unlimited = cost_only(spec)
-    found, cheapest = nearest(unlimited, thoroughly=True)
-    budget, needed = spec.plant.budget, cheapest.equipment_cost or 0.0
-    if found.evaluation and (budget is None or needed <= budget):
-        return result
-    if found.evaluation and budget is not None:
-        proved = found.status == "optimal"
-        amount = f"{ceil(round(needed, 6)):,} {spec.currency or ''}".rstrip()
-        what = "design that meets the requirements" if _requirements(spec) else "design"
-        message = f"The cheapest {what}{'' if proved else ' found'} costs {amount}, over the budget."
-        verdict = Requirement("budget", None, budget, needed, budget / needed, met=False)
-        obstacles = [Obstacle(verdict, message, f"Raise the budget to {amount}, or offer cheaper choices.")]
-        if _requirements(spec):
-            within = nearest(spec.with_budget(budget))[1]
-            if (within.equipment_cost or 0) <= budget:
-                obstacles += _misses(
-                    within, "Within the budget, the nearest design found", "Or ease this requirement."
-                )
-        status = "infeasible" if (found.lower_bound or 0) > allowance(budget) else result.status
-        return replace(
-            result, status=status, least_budget=needed if proved else None, obstacles=tuple(obstacles)
+
+def explain(result: Result, nearest: Design, solve: Solver, time_limit: float | None) -> Result:
+    """`nearest` is the design that missed by least. What was settled before the time ran out is kept."""
+    try:
+        for better in _explanations(result, nearest, solve):
+            result = better
+    except OutOfTimeError:
+        result = result if result.obstacles else out_of_time(result, time_limit or 0)
+    return replace(result, lower_bound=None) if result.status == "infeasible" else result
+
+
+def out_of_time(result: Result, seconds: float) -> Result:
+    what = "the reason" if result.status == "infeasible" else "any design that passes"
+    message = f"The time limit of {seconds:g} s ran out before {what} was found."
+    verdict = Requirement("time_limit", None, seconds, None, None, met=False)
+    return replace(result, obstacles=(Obstacle(verdict, message, "Give a longer `--time-limit`, or none."),))
+
+
+def _explanations(result: Result, nearest: Design, solve: Solver) -> Iterator[Result]:
+    """Each tells more than the one before."""
+    spec, unlimited = result.spec, cost_only(result.spec)
+    budget = spec.plant.budget
+    if budget is not None or result.status != "infeasible":
+        found, cheapest = solve(unlimited, True)
+        if found.evaluation:
+            needed = found.evaluation.equipment_cost or 0.0
+            if budget is not None and needed > allowance(budget):
+                result = _over_budget(result, found, budget, needed)
+                yield result
+                yield replace(result, obstacles=(*result.obstacles, *_within_budget(spec, budget, solve)))
+            return
+        nearest = cheapest
+        if found.status == "infeasible":
+            result = replace(result, status="infeasible")
+            yield result
+
+    # A requirement that the nearest design meets can be met alone.
+    together = evaluate_design(replace(nearest, spec=unlimited))
+    for key in [(each.name, each.layer) for each in together.requirements if not each.met]:
+        alone = misses(_nearest(_keeping(unlimited, key), solve), "At any cost, the best design found")
+        result = replace(result, obstacles=(*result.obstacles, *alone))
+        yield result
+    if not result.obstacles and len(_requirements(spec)) > 1:
+        advice = "Each requirement can be met alone, but no design was found that meets them all."
+        clash = misses(
+            together,
+            "With the other requirements, the nearest design found",
+            f"{advice} Ease one, or offer more choices.",
         )
-
-    alone = (nearest(_keeping(unlimited, key))[1] for key in _requirements(spec))
-    obstacles = [each for best in alone for each in _misses(best, "At any cost, the best design found")]
-    if not obstacles:
-        advice = (
-            "Each requirement can be met alone, but not with the others. Ease one, or offer more choices."
-        )
-        obstacles = list(_misses(cheapest, "With the other requirements, the nearest design found", advice))
-    status = "infeasible" if found.status == "infeasible" else result.status
-    return replace(result, status=status, obstacles=tuple(obstacles))
+        yield replace(result, obstacles=tuple(clash))
 
 
-def _misses(nearest: Evaluation, subject: str, advice: str | None = None) -> Iterator[Obstacle]:
-    for requirement in nearest.requirements:
-        if not requirement.met:
-            named = [layer for layer in nearest.layers if requirement.layer in (layer.name, None)]
-            layer = max(named, key=lambda each: each.safety.pfd_avg)
-            where = f" of {requirement.layer}" if requirement.layer else ""
-            message = f"{requirement.name}{where} is not met. {subject} {_shortfall(requirement, layer)}."
-            yield Obstacle(requirement, message, advice or _advice(requirement, layer))
+def _nearest(spec: Spec, solve: Solver) -> Evaluation:
+    found, design = solve(spec, False)
+    return found.evaluation or evaluate_design(design)
 
 
-def _shortfall(requirement: Requirement, layer: LayerFigures) -> str:
-    value, limit = requirement.value or 0, requirement.limit
-    digits = next((d for d in range(3, 12) if f"{value:.{d}g}" != f"{limit:.{d}g}"), 12)
-    reached, wanted = f"{value:.{digits}g}", f"{limit:.{digits}g}"
-    measure, plant = f"PFDavg of {layer.safety.pfd_avg:.3g}", layer.channels[0].plant
-    if layer.design.layer.mode == "high_demand":
-        measure = f"PFH of {layer.safety.pfh or 0:.3g} /h"
-    if plant.safety_factor > 1:
-        measure += f" before the safety factor of {plant.safety_factor:g}"
-    return {
-        "target_sil": f"reaches SIL {reached} of {wanted}, with a {measure}",
-        "target_rrf": f"has a risk reduction of {reached}, against the {wanted} asked for",
-        "max_pfh": f"has a PFH of {reached} /h, against a limit of {wanted} /h",
-        "max_pfd": f"has a PFDavg of {reached}, against a limit of {wanted}",
-        "min_time_between_trips": f"trips for no cause every {reached} yr, against the {wanted} yr asked for",
-        "max_accident_frequency": f"has {reached} accidents a year, against a limit of {wanted}",
-    }[requirement.name]
+def _over_budget(result: Result, cheapest: Result, budget: float, needed: float) -> Result:
+    is_proved = cheapest.status == "optimal"
+    amount = f"{ceil(round(needed, 6)):,} {result.spec.currency or ''}".rstrip()
+    what = "design" if is_proved else "design found"
+    what += " that meets the requirements" * bool(_requirements(result.spec))
+    obstacle = Obstacle(
+        Requirement("budget", None, budget, needed, budget / needed, met=False),
+        f"The cheapest {what} costs {amount}, over the budget.",
+        f"Raise the budget to {amount}, or offer cheaper choices.",
+    )
+    status = "infeasible" if (cheapest.lower_bound or 0) > allowance(budget) else result.status
+    return replace(result, status=status, least_budget=needed if is_proved else None, obstacles=(obstacle,))
 
 
-def _advice(requirement: Requirement, layer: LayerFigures) -> str:
-    def tags(part: Subsystem) -> str:
-        return ", ".join(each.channel.tag for each in layer.of_role(part.role))
-
-    if requirement.name == "min_time_between_trips":
-        worst = max(layer.channels, key=lambda each: each.fail_safe).channel.tag
-        return (
-            f"Of the channels, {worst} trips most for no cause: offer a voting that needs two units to agree, "
-            "or steadier hardware."
-        )
-    remedies = []
-    if requirement.name == "target_sil":
-        for part in layer.safety.subsystems:
-            if part.max_sil < requirement.limit and part.fault_tolerance is None:
-                remedies.append(
-                    f"The logic solver is certified to SIL {part.max_sil}: offer one for a higher SIL."
-                )
-            elif part.max_sil < requirement.limit and part.is_certified:
-                remedies.append(
-                    f"A part of {tags(part)} is certified to SIL {part.max_sil}: offer one for a higher SIL."
-                )
-            elif part.max_sil < requirement.limit:
-                remedies.append(
-                    f"A fault tolerance of {part.fault_tolerance} in {tags(part)} allows SIL {part.max_sil} "
-                    "at most: offer more redundant units."
-                )
-        weak = (
-            each for each in layer.design.components if (each.systematic_capability or 4) < requirement.limit
-        )
-        for each in dict.fromkeys(weak):
-            remedies.append(
-                f"{each.name} has a systematic capability of {each.systematic_capability}, which no redundancy "
-                "raises: offer hardware with a higher one."
+def _within_budget(spec: Spec, budget: float, solve: Solver) -> Iterator[Obstacle]:
+    if _requirements(spec):
+        within = _nearest(spec, solve)
+        if (within.equipment_cost or 0) <= allowance(budget):
+            yield from misses(
+                within, "Within the budget, the nearest design found", "Or ease this requirement."
             )
-    if not remedies or (requirement.margin or 2) <= 1:
-        part = max(layer.safety.subsystems, key=lambda each: each.share)
-        share = f"{part.share:.0%} of the PFDavg of {layer.name} comes from"
-        if part.fault_tolerance is None:
-            remedies.append(f"{share} the logic solver: offer one with a lower pfd_avg.")
-        else:
-            remedies.append(
-                f"{share} {tags(part)}: offer more redundancy, more frequent tests or better hardware."
-            )
-    return " ".join(remedies)

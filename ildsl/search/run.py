@@ -44,6 +44,10 @@ class Run:
         """Of the best design that meets the budget and the requirements."""
         return self._best[1] if self._best[0] == 0 else None
 
+    @property
+    def is_late(self) -> bool:
+        return monotonic() > self.deadline
+
     def offer(self, batch: Batch, to_beat: float | None = None) -> Scores:
         """Scores designs and keeps the best, or the first of equals. See `Judge.score` for `to_beat`."""
         scores = self.problem.judge.score(batch, inf if to_beat is None else to_beat)
