@@ -35,6 +35,11 @@ def performance(option: Option, plant: Plant, grid: Grid | None = None) -> Perfo
     return replace(figures, fail_dangerous=down, frequency=figures.frequency + beta * single.frequency)
 
 
+def one_unit_down(option: Option, plant: Plant) -> float:
+    """The PFDavg of a single leg, with the same spares and tests."""
+    return float(performance(replace(option, voting=SINGLE), plant).fail_dangerous.item())
+
+
 def _paper_beta(option: Option) -> float:
     """The paper's policies know no common cause, so β times a single unit is put in series with a redundant vote."""
     return 0.0 if isinstance(option.component, ProofTested) else option.component.beta or 0.0

@@ -3,8 +3,9 @@
 For each kind of part, the common-cause share is in series with the rest. Repair times add a constant.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from math import inf, log1p
 
 import numpy as np
@@ -62,33 +63,47 @@ class LegCurves:
         ]
 
     @cached_property
-    def down(self) -> Floats:
-        """The probability of failing on a demand. After a common cause, the channel is back once k legs are tested."""
-        common = _failed(_common(self._legs[self._voting.vote - 1] + self._shared))
-        alone = either(_any_link_down(self._shared), self._outvoted(self._down, self._voting.defeat))
-        return np.minimum(either(common, alone) + np.zeros(self._times.shape), 1)
+    def _struck(self) -> list[Floats]:
+        """For each rank from the k-th on, the chance that a common cause has that leg or a shared part down."""
+        legs = self._legs[self._voting.vote - 1 :]
+        return [
+            _failed(_common(leg + self._shared)) for leg in (legs if self._option.is_staggered else legs[:1])
+        ]
 
-    @property
-    def lingering(self) -> Chance:
-        """What `down` leaves out of staggered legs: those still down from a common cause as the tested ones fail."""
-        (vote, online), defeat = self._voting, self._voting.defeat
-        struck = [_failed(_common(leg)) for leg in self._legs]
+    def _with_lingering(self, figure: Callable[[Sequence[Chance]], Chance]) -> tuple[Chance, Chance]:
+        """A figure of the legs' chances, and what is added to it by legs that a common cause left down.
+
+        Once k staggered legs have been tested the channel is back, but the others still wait for their tests.
+        """
+        usual, online = figure(self._down), self._voting.online
         extra: Chance = 0.0
-        for rank in range(vote, online) if self._option.is_staggered else ():
-            worse = self._outvoted([*self._down[:rank], *[1.0] * (online - rank)], defeat)
-            extra = extra + (struck[rank] - struck[rank - 1]) * (worse - self._outvoted(self._down, defeat))
-        return extra * (1 - _any_link_down(self._shared))
+        for rank, (fewer, more) in enumerate(pairwise(self._struck), self._voting.vote):
+            extra = extra + (more - fewer) * (figure([*self._down[:rank], *[1.0] * (online - rank)]) - usual)
+        return usual, extra
+
+    @cached_property
+    def down(self) -> Floats:
+        """The probability of failing on a demand."""
+        legs, lingering = self._with_lingering(lambda down: self._outvoted(down, self._voting.defeat))
+        down = either(_any_link_down(self._shared), either(self._struck[0], legs) + lingering)
+        return np.minimum(down + np.zeros(self._times.shape), 1)
 
     @property
     def frequency(self) -> Floats:
         """How often a year the channel goes down. Failures that find it down already are not taken off."""
         parts = {part for part, _, _ in self._legs[0] + self._shared}
         total = self._failing(self._shared) + sum(dangerous_rate(part, self._option).common for part in parts)
+        legs, lingering = self._with_lingering(self._legs_failing)
+        return total + legs + lingering + np.zeros(self._times.shape)
+
+    def _legs_failing(self, down: Sequence[Chance]) -> Chance:
+        """How often an independent failure of one leg finds too few of the others working."""
         is_staggered = self._option.is_staggered
+        total: Chance = 0.0
         for rank, leg in enumerate(self._legs if is_staggered else self._legs[:1]):
-            others = self._outvoted(self._down[:rank] + self._down[rank + 1 :], self._voting.defeat - 1)
+            others = self._outvoted([*down[:rank], *down[rank + 1 :]], self._voting.defeat - 1)
             total = total + self._failing(leg) * others * (1 if is_staggered else self._voting.online)
-        return total + np.zeros(self._times.shape)
+        return total
 
     def _failing(self, links: _Links) -> Chance:
         """How often independent failures take down one of these links."""

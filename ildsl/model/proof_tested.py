@@ -46,7 +46,7 @@ def _curve_means(option: Option, plant: Plant) -> tuple[float, float]:
     down = failing = 0.0
     for times, weights in Calendar.of(plant.life, [[option]]).pieces():
         curves = LegCurves(option, times)
-        down += float((curves.down + curves.lingering) @ weights)
+        down += float(curves.down @ weights)
         failing += float(curves.frequency @ weights)
     return min(down, 1), failing
 
