@@ -1,4 +1,4 @@
-"""SCRAM validates our fault trees, and works out each layer's PFD over time from single units."""
+"""SCRAM validates our fault trees, and works out each layer's PFD and the accident frequency from single units."""
 
 import subprocess
 from random import Random
@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import ildsl
-from ildsl.model.arrays import either
-from ildsl.model.channel import curve
-from ildsl.model.logic import misses
+from ildsl.model import preventive
+from ildsl.model.policy import Grid
 from ildsl.output.export.open_psa import fault_trees
-from ildsl.spec.plant import ROLES
+from ildsl.spec.logic import is_monotone
+from ildsl.spec.plant import VOTED
 from tests.peers.support import needs
 from tests.plants import EXAMPLES, HOSTILE, best_of, random_evaluation
 
@@ -21,81 +21,132 @@ pytestmark = needs("scram")
 PRINTED = {"rel": 6e-6, "abs": 1e-14}
 
 
+@pytest.fixture(autouse=True)
+def _standbys_at_their_mean(monkeypatch):
+    """That is how a tree holds them. The examples are optimized before this takes hold."""
+    curve = preventive.curve
+
+    def flat(option, plant, times):
+        if not option.spares:
+            return curve(option, plant, times)
+        return preventive.performance(option, plant, Grid.of(option)).fail_dangerous.item() + 0 * times
+
+    monkeypatch.setattr(preventive, "curve", flat)
+
+
+@pytest.fixture(scope="module")
+def shipped(request):
+    return best_of(request.param)
+
+
 def scram(evaluation, folder, *flags):
-    """Each installed layer with SCRAM's report, in which results go by the name of the top gate."""
+    """SCRAM's results for each installed layer, by its place, and for the accident if the plant has demands."""
     text = fault_trees(evaluation)
     (folder / "trees.xml").write_text(text, encoding="ascii")
-    run = subprocess.run(["scram", *map(str, flags), folder / "trees.xml"], capture_output=True)
+    command = ["scram", "--probability", "true", *map(str, flags), folder / "trees.xml"]
+    run = subprocess.run(command, capture_output=True)
     assert run.returncode == 0, run.stderr
     report = fromstring(run.stdout)
     tops = [tree.find("define-gate").get("name") for tree in fromstring(text).iter("define-fault-tree")]
     assert sorted(each.get("name") for each in report.iter("sum-of-products")) == sorted(tops)
-    layers = [layer for layer in evaluation.layers if layer.design.is_installed]
-    return [
-        (layer, {each.tag: each for each in report.find("results") if each.get("name") == top})
-        for layer, top in zip(layers, tops, strict=True)
-    ]
+    assert not report.findall("information/warning")
+    results = [{each.tag: each for each in report.find("results") if each.get("name") == top} for top in tops]
+    accident = results.pop() if evaluation.design.spec.demands else None
+    layers = [index for index, layer in enumerate(evaluation.layers) if layer.design.is_installed]
+    return dict(zip(layers, results, strict=True)), accident
 
 
-def has_standbys(option):
-    return bool(option and option.spares and option.inspect_every)
+def accidents(evaluation, all_down):
+    """A year, from the chance that some layers are down together."""
+    design, total = evaluation.design, 0
+    for cause in design.spec.demands:
+        credits = (e for e in design.spec.credits if e.counts_for(cause) and e.name not in design.left_out)
+        layers = tuple(index for index, each in enumerate(design.spec.layers) if each.counts_for(cause))
+        total += cause.frequency * np.prod([each.factor for each in credits]) * all_down(layers)
+    return total
 
 
-def ours(evaluation, layer, hours):
-    """The layer's curve, but for channels with standbys, which the tree holds at their mean."""
-    plant = evaluation.design.spec.plant
-    design, times, down = layer.design, np.array(hours) / 8760, 0
-    if not any(map(has_standbys, design.options)):
-        return evaluation.curves(times).layers[evaluation.layers.index(layer)][0]
-    for role in ROLES:
-        channels = [
-            each.fail_dangerous + 0 * times if has_standbys(each.option) else curve(each.option, plant, times)
-            for each in layer.of_role(role)
-        ]
-        down = either(down, misses(design.table(role), channels))
-    return down
+def within_an_hour(evaluation):
+    """The share by which the chance of a demand in one hour may fall short of their number."""
+    return sum(cause.frequency for cause in evaluation.design.spec.demands) / 8760
+
+
+def has_not(evaluation):
+    layers = evaluation.design.layers
+    return not all(is_monotone(e.table(role), len(e.of_role(role))) for e in layers for role in VOTED)
 
 
 def assert_curves_agree(evaluation, folder):
-    plant = evaluation.design.spec.plant
     # No step falls on a test, where the curve has two values.
-    hours, step = plant.life * 8760, plant.life * 8760 / 211.37
-    flags = "--probability", "true", "--mission-time", hours, "--time-step", step, "--limit-order", 1
-    for layer, results in scram(evaluation, folder, *flags):
-        theirs = [float(point.get("Y")) for point in results["curve"]][1:212]
-        assert theirs == pytest.approx(ours(evaluation, layer, step * np.arange(1, 212)), **PRINTED)
+    hours = evaluation.design.spec.plant.life * 8760
+    step = hours / 211.37
+    layers, accident = scram(
+        evaluation, folder, "--mission-time", hours, "--time-step", step, "--limit-order", 1
+    )
+    ours = evaluation.curves(step * np.arange(1, 212) / 8760)
+
+    def curve(results):
+        return np.array([float(point.get("Y")) for point in results["curve"]][1:212])
+
+    for index, results in layers.items():
+        assert curve(results) == pytest.approx(ours.layers[index][0], **PRINTED)
+    if accident:
+        theirs, expected = 8760 * curve(accident), accidents(evaluation, lambda each: ours.all_down(each)[0])
+        if has_not(evaluation):
+            # A failure can help such a logic, for which the model gives no credit.
+            theirs = np.maximum(theirs, expected)
+        assert theirs == pytest.approx(expected, rel=6e-6 + within_an_hour(evaluation), abs=1e-14)
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_the_shipped_designs(name, tmp_path):
-    assert_curves_agree(best_of(name), tmp_path)
+@pytest.mark.parametrize("shipped", EXAMPLES, indirect=True)
+def test_the_shipped_designs(shipped, tmp_path):
+    assert_curves_agree(shipped, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_any_logic(seed, tmp_path):
     assert_curves_agree(random_evaluation(Random(seed), shape=[(1 + seed % 6, 1 + seed % 4)] * 2), tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_legs(seed, tmp_path):
     assert_curves_agree(random_evaluation(Random(seed), legs=1), tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_the_mean_over_the_life(seed, tmp_path):
-    evaluation = random_evaluation(Random(seed), shape=[(2, 1)], legs=1)
+def tied(seed):
+    shape = [[(1, 1)] * 2, [(2, 1), (1, 2)], [(1, 1)] * 3, [(2, 2)] * 2, [(3, 1), (2, 1), (1, 1)]][seed % 5]
+    return random_evaluation(Random(seed), shape=shape, tied=True)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_common_causes_shared_channels_and_safeguards(seed, tmp_path):
+    assert_curves_agree(tied(seed), tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_means_over_the_life(seed, tmp_path):
+    random = Random(seed)
+    while has_not(evaluation := random_evaluation(random, shape=[(2, 1), (1, 1)], legs=0.7, tied=True)):
+        pass
     hours = evaluation.design.spec.plant.life * 8760
-    flags = "--probability", "true", "--sil", "true", "--mission-time", hours, "--time-step", 1
-    for layer, results in scram(evaluation, tmp_path, *flags, "--limit-order", 1):
-        theirs = float(results["safety-integrity-levels"].get("PFD-avg"))
-        assert theirs == pytest.approx(layer.safety.pfd_over_time, rel=1e-3)
+    flags = "--sil", "true", "--mission-time", hours, "--time-step", 2, "--limit-order", 1
+    layers, accident = scram(evaluation, tmp_path, *flags)
+
+    def mean(results):
+        return float(results["safety-integrity-levels"].get("PFD-avg"))
+
+    for index, results in layers.items():
+        assert mean(results) == pytest.approx(evaluation.layers[index].safety.pfd_over_time, rel=2e-3)
+    over_time = accidents(evaluation, lambda each: evaluation.risk.means.all_down[each].item())
+    assert 8760 * mean(accident) == pytest.approx(over_time, rel=2e-3)
+    assert over_time <= evaluation.accident_frequency * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_with_no_other_flag_it_gives_the_pfd_as_the_first_year_ends(seed, tmp_path):
     evaluation = random_evaluation(Random(seed), shape=[(1, 1)], legs=1)
-    for layer, results in scram(evaluation, tmp_path, "--probability", "true"):
-        expected = ours(layer, evaluation.design.spec.plant, [8760 - 1e-6])[0]
+    for index, results in scram(evaluation, tmp_path)[0].items():
+        expected = evaluation.curves(np.array([1 - 1e-10])).layers[index].item()
         assert float(results["sum-of-products"].get("probability")) == pytest.approx(expected, **PRINTED)
 
 

@@ -29,7 +29,7 @@ def at_least(needed: int, events: Sequence[Element]) -> Element:
 
 
 class Tree:
-    """`gate` and `event` add a definition, and return a reference to it."""
+    """`gate`, `event` and `parameter` add a definition, and return a reference to it."""
 
     def __init__(self, name: str, label: str, names: Identifiers) -> None:
         self._names = names
@@ -51,3 +51,8 @@ class Tree:
         definition = self.reserve(name, label, within, "basic-event")
         definition.append(chance)
         return Element("basic-event", name=definition.attrib["name"])
+
+    def parameter(self, name: str, label: str, value: Element, within: str | None = None) -> Element:
+        definition = self.reserve(name, label, within, "parameter")
+        definition.append(value)
+        return Element("parameter", name=definition.attrib["name"])

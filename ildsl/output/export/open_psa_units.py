@@ -4,11 +4,13 @@ It takes no formula from the model, so that another tool's answer checks ours. C
 because SCRAM passes over a CCF group unless it is told not to.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from math import expm1
 from xml.etree.ElementTree import Element
 
-from ildsl.analysis.simulation.failure_modes import Mode, Test, bypassed_share, modes, units_of
+from ildsl.analysis.simulation.common_causes import SharedCause, undetected_modes
+from ildsl.analysis.simulation.failure_modes import Mode, bypassed_share, modes, units_of
 from ildsl.model.channel import ChannelFigures
 from ildsl.model.sil import HOURS
 from ildsl.output.common.wording import option_text
@@ -16,6 +18,8 @@ from ildsl.output.export.open_psa_tree import Tree, at_least, joined, node, numb
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Component, Corrective, Preventive, ProofTested
 from ildsl.spec.legs import Leg
+
+_TINY = 1e-300
 
 
 def channel_fails(tree: Tree, figures: ChannelFigures) -> Element:
@@ -30,6 +34,16 @@ def channel_fails(tree: Tree, figures: ChannelFigures) -> Element:
     return Element("gate", name=gate.attrib["name"])
 
 
+def cause_lasts(cause: SharedCause) -> Element:
+    """The chance that a common cause between channels has them down. With spares or a crew it is a mean."""
+    if cause.source.has_crew:
+        return number(-expm1(-cause.exposure))
+    found = [*cause.modes(cause.source, as_assumed=True), cause.detected]
+    return _any_of(
+        [_down(mode, 1) for mode in found if mode.rate and (mode.kind == "hidden" or mode.down_time)]
+    )
+
+
 class _Channel:
     def __init__(self, tree: Tree, tag: str, name: str, option: Option) -> None:
         self._tree, self._tag, self._name, self._option = tree, tag, name, option
@@ -42,11 +56,13 @@ class _Channel:
 
     def fails(self) -> Element:
         option, legs = self._option, []
+        causes = list(self._common_causes())
+        common = [event for down, event in causes if len(down) >= option.voting.defeat]
         for leg, bypass in enumerate(self._bypasses()):
-            down = at_least(1, self._links(option.leg, leg) + bypass)
+            lingering = [event for down, event in causes if leg in down and event not in common]
+            down = at_least(1, self._links(option.leg, leg) + bypass + lingering)
             name = f"leg {leg + 1}"
             legs.append(self._tree.gate(name, f"{self._tag}, {name} is down", down, self._name))
-        common = map(self._common_cause, self._with_common_cause)
         return at_least(1, [at_least(option.voting.defeat, legs), *self._links(option.shared, None), *common])
 
     def _event(self, name: str, what: str, chance: Element) -> Element:
@@ -55,11 +71,7 @@ class _Channel:
     def _modes(self, kind: Component, leg: int | None) -> list[Mode]:
         """Those that leave a unit down for some time."""
         if isinstance(kind, Preventive):
-            every = self._option.inspect_every
-            assert every
-            return [Mode("hidden", kind.failure_rate, 0, tests=(Test(every, every),))] * (
-                kind.failure_rate > 0
-            )
+            return [mode for mode in undetected_modes(kind, self._option, as_assumed=True) if mode.rate]
         assert isinstance(kind, ProofTested)
         found = modes(kind, self._option, leg, as_assumed=True)
         return [mode for mode in found if mode.kind == "hidden" or mode.down_time]
@@ -77,25 +89,51 @@ class _Channel:
             links.append(at_least(voting.defeat, units))
         return links
 
-    def _common_cause(self, kind: ProofTested) -> Element:
-        """It holds the channel down until enough legs, and any shared unit of the kind, have been tested."""
+    def _common_causes(self) -> Iterator[tuple[Sequence[int], Element]]:
+        """Each event, with the legs that it has down. One that defeats the channel has them all."""
         option = self._option
-        vote, online = option.voting if option.is_staggered and kind.is_inspected else (1, 1)
-        in_legs, is_shared = (
-            any(link.component == kind for link in e.links) for e in (option.leg, option.shared)
-        )
-        chances = []
-        for shared, *legs in zip(*(self._modes(kind, leg) for leg in (None, *range(online))), strict=True):
-            if not (share := shared.common_share):
-                continue
-            waits = [_down(shared, share)]
-            if in_legs and online > 1 and legs[0] != legs[-1]:
-                # The legs that were tested last are neighbours in the rota.
-                down = [_down(mode, share) for mode in legs] * 2
-                runs = [joined("max", down[first : first + vote]) for first in range(online)]
-                waits = [joined("min", runs), *waits * is_shared]
-            chances.append(joined("max", waits))
-        return self._event(f"common cause {kind.name}", "all its units fail", _any_of(chances))
+        unit, everyone = option.component, range(option.voting.online)
+        if isinstance(unit, Preventive) and unit.beta and option.voting.defeat > 1:
+            chance = node("mul", number(unit.beta), _any_of([_down(e, 1) for e in self._modes(unit, None)]))
+            yield everyone, self._event(f"common cause {unit.name}", "all its units fail", chance)
+        for kind in self._with_common_cause:
+            yield from self._common_cause(kind)
+
+    def _common_cause(self, kind: ProofTested) -> Iterator[tuple[Sequence[int], Element]]:
+        """Staggered legs come back one by one, so there is an event for each run of legs that may be left down.
+
+        Those events stand for causes that came between different tests, and so are independent.
+        """
+        option, name = self._option, f"common cause {kind.name}"
+        online = option.voting.online
+        in_legs, is_shared = (any(e.component == kind for e in x.links) for x in (option.leg, option.shared))
+
+        def struck(leg: int | None) -> Element:
+            return _any_of([_down(e, e.common_share) for e in self._modes(kind, leg) if e.common_share])
+
+        if not (in_legs and option.is_staggered and kind.is_inspected):
+            yield range(online), self._event(name, "all its units fail", struck(None))
+            return
+        what = "the chance that a common cause has come since its test"
+        chances = [
+            self._tree.parameter(
+                f"leg {n + 1} {name}", f"{self._tag}, leg {n + 1}: {what}", struck(n), self._name
+            )
+            for n in range(online)
+        ]
+        yield range(online), self._event(name, "all its units fail", joined("min", chances))
+        for first, count in product(range(online), range(1, online)):
+            legs = [(first + each) % online for each in range(count)]
+            since = joined("min", [chances[leg] for leg in legs])
+            others = joined("max", [each for leg, each in enumerate(chances) if leg not in legs])
+            spared = node("max", node("sub", number(1), others), number(_TINY))
+            chance = node(
+                "min", number(1), node("max", number(0), node("div", node("sub", since, others), spared))
+            )
+            title = f"{name} legs {' '.join(str(leg + 1) for leg in legs)}"
+            # A shared part is tested with the last leg.
+            down = range(online) if is_shared and online - 1 in legs else legs
+            yield down, self._event(title, "only the other legs have been tested since", chance)
 
     def _bypasses(self) -> list[list[Element]]:
         """For each leg its bypass, if any. One counts only if no earlier one does, so no two come together."""

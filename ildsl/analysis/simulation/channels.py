@@ -1,0 +1,44 @@
+"""The channels that a design has, each once however many layers it stands in."""
+
+from dataclasses import dataclass
+
+from ildsl.spec.design import Design, Option
+from ildsl.spec.hardware import Corrective
+from ildsl.spec.plant import ROLES, Role
+
+
+@dataclass(frozen=True, eq=False)
+class Installed:
+    """`layers` has their places in the spec. A `logic_solver` block is one flat part with an empty tag."""
+
+    tag: str
+    option: Option
+    layers: list[int]
+
+    @property
+    def has_crew(self) -> bool:
+        """Whether how long a unit is down depends on spares and on who mends them, and not on a calendar."""
+        return isinstance(self.option.component, Corrective) or self.option.spares > 0
+
+
+# A layer's channels by role, in the order that its logic numbers them. One that is left out is None.
+Sides = dict[Role, list[Installed | None]]
+
+
+def sides_of(design: Design) -> list[Sides]:
+    known: dict[str | int, Installed] = {}
+    layers: list[Sides] = []
+    for index, layer in enumerate(design.layers):
+        layers.append({role: [] for role in ROLES})
+        for role in ROLES:
+            for channel, option in zip(layer.layer.of_role(role), layer.of_role(role), strict=True):
+                found = None
+                if option:
+                    found = known.setdefault(channel.tag or index, Installed(channel.tag, option, []))
+                    found.layers.append(index)
+                layers[-1][role].append(found)
+    return layers
+
+
+def channels_of(layers: list[Sides]) -> list[Installed]:
+    return list(dict.fromkeys(each for sides in layers for side in sides.values() for each in side if each))
