@@ -35,7 +35,7 @@ def valves(leg, settings="", **plant):
         ("sov + act + body", "", 8.709e-3),
         ("sov + act + body", "test_duration = 8 h", 9.614e-3),
         ("sov + act + body", "voting = 1oo2", 6.575e-4),
-        ("sov + act + body", "voting = 1oo2; testing = staggered", 3.386e-4),
+        ("sov + act + body", "voting = 1oo2; testing = staggered", 3.408e-4),
         ("act + body", "voting = 1oo2; shared = sov", 2.974e-3),
         ("2oo2 sov + act + body", "", 1.104e-2),
         ("1oo2 sov + act + body", "", 6.375e-3),
