@@ -8,10 +8,11 @@ from ildsl.analysis.stated import moved_rates
 from ildsl.checker.catalogue import policy_of
 from ildsl.checker.legs import KINDS_OF
 from ildsl.checker.library import path_of
-from ildsl.checker.loader import loads
+from ildsl.checker.loader import check_text
 from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SITE, SPEC
-from ildsl.diagnostics import Source, Span, SpecError
-from ildsl.lsp.places import Place, Scope, called, hardware_in_reach, paths_in
+from ildsl.diagnostics import WARNINGS, Source, Span, SpecError
+from ildsl.lsp.glossary import BLOCKS, WARNING_MEANINGS
+from ildsl.lsp.places import Place, Scope, called, channels_in_reach, hardware_in_reach, in_reach, paths_in
 from ildsl.spec.plant import VOTED
 from ildsl.spec.settings import DANGEROUS, UNCERTAINTY, Kind, Setting, settings_of
 from ildsl.syntax.files import whole_file
@@ -43,7 +44,28 @@ def completions(place: Place) -> list[Completion]:
     if len(before) > 1 and place.statement.is_setting:
         setting = settings_of(scope.table).get(place.statement.keyword)
         return _values(setting, place) if setting else []
+    if len(before) == 1 and place.statement.keyword == "accept":
+        return [Completion(code, "keyword", WARNING_MEANINGS.get(code, "")) for code in sorted(WARNINGS)]
+    if len(before) == 1:
+        return _names(_referred(place))
     return _parts(place.statement.keyword, place) if any(token.type == "_COLON" for token in before) else []
+
+
+def _referred(place: Place) -> list[Scope]:
+    """What the name in a header may stand for: a shared channel or, in a design, a block of its spec."""
+    scope, kind = place.scope, place.statement.keyword
+    if scope.is_in_design:
+        found = [*in_reach(scope, kind), *(each for each in channels_in_reach(scope) if each.kind == kind)]
+        return [each for each in dict.fromkeys(found) if each.file is not scope.file]
+    is_reference = kind in CHANNELS and all(token.type != "_COLON" for token in place.statement.tokens)
+    return list(in_reach(scope, kind)) if scope.kind == "layer" and is_reference else []
+
+
+def _listable(setting: str, scope: Scope) -> list[Scope]:
+    """What a list of names may hold."""
+    if setting == "against":
+        return list(in_reach(scope, "cause"))
+    return list(channels_in_reach(scope)) if setting == "between" else []
 
 
 def _parts(role: str, place: Place) -> list[Completion]:
@@ -61,10 +83,18 @@ def hover(place: Place) -> str | None:
     if place.token and statement.is_setting and place.token is statement.tokens[0]:
         setting = settings_of(place.scope.table).get(statement.keyword)
         return _described(setting) if setting else None
+    if place.token and not place.before:
+        meaning = BLOCKS.get(statement.keyword)
+        return f"**{statement.keyword}**: {meaning}." if meaning else None
+    if place.token and statement.keyword == "accept" and not statement.is_setting:
+        code = key(place.token.name.text)
+        return next(
+            (f"**{each}**: {words}." for each, words in WARNING_MEANINGS.items() if each == code), None
+        )
     scope = _declaration(place)
     if not (scope and scope.name):
         return None
-    lines = [f"{scope.kind} {spell(scope.name.text)}"]
+    lines = [f"{scope.kind} {spell(scope.name.text)}" + f": {scope.hardware}" * bool(scope.hardware)]
     lines += [
         f"  {name} = {value[0].span.to(value[-1].span).text}"
         for name, value in scope.settings.items()
@@ -79,8 +109,10 @@ def hover(place: Place) -> str | None:
 def _rate_used(name: str, source: Source) -> list[str]:
     """That follows from the plant's `confidence`, so only a spec with no errors can tell."""
     try:
-        spec = loads(source.text, source.name)
+        spec = check_text(source.text, source.name).spec
     except SpecError:
+        return []
+    if spec is None:
         return []
     hardware = hardware_of(spec, *[spec.saved.spec] if spec.saved else [])
     return list(moved_rates(each for each in hardware if key(each.name) == key(name)))
@@ -99,7 +131,14 @@ def _declaration(place: Place) -> Scope | None:
     if not token or not before:
         return None
     if statement.is_setting and statement.keyword in VOTED.values():
-        return called(token.name, place.scope.named(*CHANNELS))
+        channel = called(token.name, place.scope.named(*CHANNELS))
+        if channel and not channel.hardware:
+            return called(token.name, in_reach(place.scope, *CHANNELS)) or channel
+        return channel
+    if statement.is_setting and (listable := _listable(statement.keyword, place.scope)):
+        return called(token.name, listable)
+    if not statement.is_setting and len(before) == 1:
+        return called(token.name, _referred(place))
     if statement.keyword in (*CHANNELS, "shared", "logic_solver") and any(
         each.text in "=:" for each in before
     ):
@@ -141,6 +180,12 @@ def _values(setting: Setting, place: Place) -> list[Completion]:
                 _names([each for each in hardware_in_reach(place.scope) if each.kind == "logic_solver"])
                 + words
             )
+        case Kind.NAMES:
+            taken = {key(token.name.text) for token in place.before[2:]}
+            offered = (
+                e for e in _listable(setting.name, place.scope) if e.name and key(e.name.text) not in taken
+            )
+            return _names(list(offered)) if last.text in "=," else []
         case Kind.LEG:
             return _parts(place.scope.kind, place)
         case Kind.VOTING:
@@ -152,7 +197,8 @@ def _values(setting: Setting, place: Place) -> list[Completion]:
 
 
 def _names(scopes: list[Scope]) -> list[Completion]:
-    return [Completion(spell(scope.name.text), "name", scope.kind) for scope in scopes if scope.name]
+    names = (Completion(spell(scope.name.text), "name", scope.kind) for scope in scopes if scope.name)
+    return list(dict.fromkeys(names))
 
 
 def _described(setting: Setting) -> str:

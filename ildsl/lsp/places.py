@@ -23,6 +23,7 @@ class Scope:
     parent: "Scope | None"
     settings: dict[str, list[Token]]
     children: list["Scope"]
+    hardware: str = ""  # what follows the `:` of a channel; one with none refers to a shared channel
 
     @property
     def file(self) -> "Scope":
@@ -90,11 +91,23 @@ def place_at(source: Source, offset: int) -> Place:
 
 
 def hardware_in_reach(scope: Scope) -> Iterator[Scope]:
-    """The hardware of the scope's file, of its libraries and, for a design, of its spec."""
+    return in_reach(scope, *HARDWARE)
+
+
+def channels_in_reach(scope: Scope) -> Iterator[Scope]:
+    """The declaration of every channel that a layer holds."""
+    shared = list(in_reach(scope, *CHANNELS))
+    for channel in (each for layer in in_reach(scope, "layer") for each in layer.named(*CHANNELS)):
+        assert channel.name
+        yield channel if channel.hardware else called(channel.name, shared) or channel
+
+
+def in_reach(scope: Scope, *kinds: str) -> Iterator[Scope]:
+    """The outermost blocks of the scope's file, of its libraries and, for a design, of its spec."""
     files = [scope.file]
     seen: set[str] = set()
     for file in files:
-        yield from file.named(*HARDWARE)
+        yield from file.named(*kinds)
         for path in paths_in(file):
             if path_of(path) not in seen and len(seen) <= limits.USED_FILES:
                 seen.add(path_of(path))
@@ -127,7 +140,9 @@ def _walk(source: Source) -> Iterator[tuple[Scope, Statement]]:
             scope.settings[statement.keyword] = tokens[2:]
         elif tokens:
             name = tokens[1].name if len(tokens) > 1 else None
-            scope.children.append(Scope(statement.keyword, name, scope, {}, []))
+            is_declared = len(tokens) > 3 and tokens[2].type == "_COLON"
+            hardware = tokens[3].span.to(tokens[-1].span).text if is_declared else ""
+            scope.children.append(Scope(statement.keyword, name, scope, {}, [], hardware))
         if statement.end.type == "_LBRACE" and scope.children:
             scope = scope.children[-1]
         elif statement.end.type == "_RBRACE":

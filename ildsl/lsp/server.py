@@ -75,7 +75,9 @@ def did_close(params: types.DidCloseTextDocumentParams) -> None:
     _publish_users(params.text_document.uri)
 
 
-@server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[":", "=", "/"]))
+@server.feature(
+    types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=[":", "=", "/", ","])
+)
 def completion(params: types.CompletionParams) -> list[types.CompletionItem]:
     place = _place(params.text_document.uri, params.position)
     # Editors end a word at a hyphen, so the server says how much of a tag is typed already.
@@ -193,7 +195,12 @@ def _message(
 ) -> types.Diagnostic:
     """A fault in another file shows at the path that leads to it, with a link to its true place."""
     span, text, related = diagnostic.span, f"{diagnostic.message}\nhint: {diagnostic.hint}", None
-    start, end = span.start, span.end
+    start, end, severity = span.start, span.end, _SEVERITIES[diagnostic.severity]
+    if diagnostic.accepted is not None:
+        text, severity = (
+            f"{diagnostic.message}\naccepted: {diagnostic.accepted}",
+            types.DiagnosticSeverity.Hint,
+        )
     if span.source.name != _name(uri):
         location = _location(span, uri)
         text = f"{Path(span.source.name).name}:{location.range.start.line + 1}: {text}"
@@ -203,7 +210,7 @@ def _message(
     return types.Diagnostic(
         _range(positions, start, end),
         text,
-        severity=_SEVERITIES[diagnostic.severity],
+        severity=severity,
         code=diagnostic.code.value,
         source="ilk",
         related_information=related,

@@ -8,6 +8,7 @@ import pytest
 import pytest_lsp
 from lsprotocol import types
 
+from ildsl.checker.outline import SPEC
 from ildsl.spec.settings import settings_of
 from tests.checker.support import PROOF_TESTED, spec_text
 
@@ -70,6 +71,13 @@ async def test_diagnostics_follow_the_typing(client, tmp_path):
     assert not await published(client)
 
 
+async def test_an_accepted_warning_is_only_a_hint(client, tmp_path):
+    text = TEXT + LIBRARY + 'accept unused-component { source = "Review 14" }'
+    document, _ = await opened(client, tmp_path, text)
+    (found,) = client.diagnostics[document.uri]
+    assert found.severity == types.DiagnosticSeverity.Hint and found.message.endswith("accepted: Review 14")
+
+
 async def test_a_fault_of_a_library_shows_at_its_use(client, tmp_path):
     (tmp_path / "good.ilk").write_text(LIBRARY)
     (tmp_path / "bad.ilk").write_text(LIBRARY.replace("plc", "relay").replace("3", "9"))
@@ -85,9 +93,9 @@ async def test_a_fault_of_a_library_shows_at_its_use(client, tmp_path):
         ('plant "A" {\n  ‸\n}', list(settings_of("plant"))),
         (
             "logic_solver a {\n  pfd_avg = 1e-4\n  m‸",
-            ["pfh", "lambda_s", "max_sil", "systematic_capability", "purchase_cost", "description", "source"],
+            [name for name in settings_of("logic_solver") if name != "pfd_avg"],
         ),
-        ("‸", ["plant", "use", "sensor", "actuator", "part", "logic_solver", "layer"]),
+        ("‸", [*SPEC, "site"]),
         ("sensor a { maintenance = ‸", ["corrective", "preventive", "proof_tested"]),
         ('plant "A" { life = 5 ‸', ["yr", "mo", "wk", "d", "h"]),
         (TEXT.replace("LT-2: radar", "LT-2: ‸"), ["radar"]),
