@@ -5,7 +5,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from ildsl.model.expression import logic_text
-from ildsl.spec.decisions import DECISIONS
+from ildsl.spec.decisions import DECISIONS, yes_or_no
 from ildsl.spec.design import Design, LayerDesign, Option
 from ildsl.spec.logic import AUTO
 from ildsl.spec.plant import VOTED, Channel, Layer, Role, Spec
@@ -14,7 +14,7 @@ from ildsl.syntax import limits
 
 
 class Decision(NamedTuple):
-    """A setting of a channel or a layer, with the value chosen and those on offer, all as text."""
+    """A setting of a channel, a layer or a safeguard, with the value chosen and those on offer, all as text."""
 
     owner: str
     setting: str
@@ -63,9 +63,11 @@ def _picks(channel: Channel, option: Option | None, life: float) -> Iterator[_Pi
 
 
 def _channel_picks(design: Design, spec: Spec) -> Iterator[tuple[str, _Pick]]:
+    seen = set()
     for built, layer in zip(design.layers, spec.layers, strict=True):
         for channel, option in zip(layer.channels, built.options, strict=True):
-            if channel.role != "logic" or built.is_installed:
+            if channel.tag not in seen and (channel.role != "logic" or built.is_installed):
+                seen.add(channel.tag)
                 yield from ((channel.tag, pick) for pick in _picks(channel, option, spec.plant.life))
 
 
@@ -91,6 +93,9 @@ def outside(design: Design, spec: Spec) -> Iterator[Decision]:
             if layer.of_role(role) and not _offers_logic(layer, built, role):
                 offered = [each.text or each.kind for each in layer.logics(role)]
                 yield _Pick(setting, logic_text(built, role), offered).of(layer.name)
+    for credit in spec.credits:
+        if (is_there := credit.name not in design.left_out) not in credit.installed:
+            yield _Pick("installed", is_there, credit.installed, yes_or_no).of(credit.name)
 
 
 def _offers_logic(layer: Layer, built: LayerDesign, role: Role) -> bool:

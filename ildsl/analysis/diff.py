@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ildsl.analysis.inputs import Owner, block_of
+from ildsl.analysis.inputs import Owner, block_of, owners_of, subject_of
 from ildsl.analysis.stated import Stated, stated
 from ildsl.model.expression import logic_text
-from ildsl.spec.decisions import DECISIONS
-from ildsl.spec.design import Design, LayerDesign, Option
-from ildsl.spec.plant import VOTED, Role
+from ildsl.spec.decisions import DECISIONS, yes_or_no
+from ildsl.spec.design import Design, LayerDesign, Option, Placed
+from ildsl.spec.hardware import Component
+from ildsl.spec.plant import VOTED, Channel, Layer, Role, Spec
 from ildsl.spec.settings import settings_of
 from ildsl.spec.units import format_time
 from ildsl.syntax.names import key
@@ -20,7 +21,7 @@ _UNSET = Stated(None, NONE, is_written=False)
 
 @dataclass(frozen=True)
 class Change:
-    """`subject` is a tag, or the name of a layer, of a kind of hardware or of the plant."""
+    """`subject` is a tag, `plant`, or the name of another block."""
 
     subject: str
     setting: str
@@ -39,25 +40,32 @@ def paired_layers(old: Design, new: Design) -> Iterator[tuple[str, LayerDesign |
 
 
 def decision_changes(old: Design, new: Design) -> Iterator[Change]:
-    orders = [[each.layer.name for each in design.layers] for design in (old, new)]
-    shared = set(map(key, orders[0])) & set(map(key, orders[1]))
-    before, after = ([key(name) for name in order if key(name) in shared] for order in orders)
-    if before != after:
+    if _is_reordered(*(orders := [_layer_names(old), _layer_names(new)])):
         yield Change("plant", "layer order", *(", ".join(order) for order in orders))
+    channels, seen = [_channels(design) for design in (old, new)], set()
     for name, first, second in paired_layers(old, new):
         there = [bool(layer and layer.is_installed) for layer in (first, second)]
         if there[0] != there[1]:
             yield Change(name, "layer", *("installed" if each else LEFT_OUT for each in there))
-        channels = [_channels(layer) for layer in (first, second)]
-        for place, (tag, _) in (channels[1] | channels[0] | channels[1]).items():
-            yield from _channel_changes(tag, *(each.get(place, (tag, None))[1] for each in channels))
+        for place in (_place(each) for layer in (second, first) if layer for each in layer.layer.channels):
+            if place not in seen:
+                seen.add(place)
+                yield from _channel_changes(*(each.get(place) for each in channels))
         if first and second and all(there):
             yield from _layer_changes(name, first, second)
+    built = [{key(each.name): (each.name, is_there) for each, is_there in it.safeguards} for it in (old, new)]
+    for name, (subject, _) in (built[1] | built[0] | built[1]).items():
+        was, now = (name in each and each[name][1] for each in built)
+        if was != now:
+            yield Change(subject, "installed", yes_or_no(was), yes_or_no(now))
 
 
-def _channels(layer: LayerDesign | None) -> dict[tuple[str, Role], tuple[str, Option | None]]:
-    pairs = zip(layer.layer.channels, layer.options, strict=True) if layer else ()
-    return {(key(channel.tag), channel.role): (channel.tag, option) for channel, option in pairs}
+def _place(channel: Channel) -> tuple[str, Role]:
+    return key(channel.tag), channel.role
+
+
+def _channels(design: Design) -> dict[tuple[str, Role], Placed]:
+    return {_place(each.channel): each for each in design.channels}
 
 
 def _decisions(option: Option) -> dict[str, str]:
@@ -65,13 +73,14 @@ def _decisions(option: Option) -> dict[str, str]:
     return decisions | {"test_duration": format_time(option.test_duration) if option.test_duration else NONE}
 
 
-def _channel_changes(tag: str, old: Option | None, new: Option | None) -> Iterator[Change]:
-    if old and new:
-        yield from _compared(tag, _decisions(old), _decisions(new))
-    elif old or new:
-        yield Change(
-            tag, "channel", *(f"{each.hardware} {each}" if each else LEFT_OUT for each in (old, new))
-        )
+def _channel_changes(old: Placed | None, new: Placed | None) -> Iterator[Change]:
+    tag = next(each.channel.tag for each in (new, old) if each)
+    if old and new and old.option and new.option:
+        yield from _compared(tag, _decisions(old.option), _decisions(new.option))
+        if set(map(key, old.layers)) != set(map(key, new.layers)):
+            yield Change(tag, "layers", " + ".join(old.layers), " + ".join(new.layers))
+    elif any(options := [each and each.option for each in (old, new)]):
+        yield Change(tag, "channel", *(f"{each.hardware} {each}" if each else LEFT_OUT for each in options))
 
 
 def _layer_changes(name: str, old: LayerDesign, new: LayerDesign) -> Iterator[Change]:
@@ -92,25 +101,52 @@ def _meaning(layer: LayerDesign, role: Role) -> set[frozenset[str]]:
 
 
 def input_changes(old: Design, new: Design) -> Iterator[Change]:
-    """Of the plant, and of the layers and hardware that both designs have."""
-    owners: list[tuple[str, Owner, Owner]] = [("plant", old.spec.plant, new.spec.plant)]
-    owners += [
-        (name, first.layer, second.layer)
-        for name, first, second in paired_layers(old, new)
-        if first and second
-    ]
-    before, after = (
-        {(block_of(each), key(each.name)): each for layer in design.layers for each in layer.components}
-        for design in (old, new)
-    )
-    owners += [(hardware.name, before[name], hardware) for name, hardware in after.items() if name in before]
-    for subject, first_owner, second_owner in owners:
-        were, are = stated(first_owner, old.spec.currency), stated(second_owner, new.spec.currency)
-        for name in settings_of(block_of(second_owner)):
-            was, now = were.get(name, _UNSET), are.get(name, _UNSET)
-            # A default that follows another setting is no change of its own.
-            if was.value != now.value and (was.is_written or now.is_written or name == "maintenance"):
-                yield Change(subject, name, was.text, now.text)
+    """Of what both designs have, and the statements that only one has. Other comings and goings are decisions."""
+    before, after = _owners(old), _owners(new)
+    for place, owner in (after | before | after).items():
+        first, second = before.get(place), after.get(place)
+        were = stated(first, old.spec.currency) if first else {}
+        are = stated(second, new.spec.currency) if second else {}
+        if first and second:
+            for name in settings_of(block_of(owner)):
+                unset = _UNSET._replace(text="all") if name == "against" else _UNSET
+                was, now = were.get(name, unset), are.get(name, unset)
+                # A default that follows another setting is no change of its own.
+                if was.value != now.value and (was.is_written or now.is_written or name == "maintenance"):
+                    yield Change(subject_of(owner), name, was.text, now.text)
+        elif not isinstance(owner, Layer | Component):
+            yield Change(subject_of(owner), block_of(owner), _summary(were), _summary(are))
+    orders = [_acting_order(design.spec) for design in (old, new)]
+    if old.spec.credits and _is_reordered(*orders) and not _is_reordered(*map(_layer_names, (old, new))):
+        yield Change("plant", "order", *map(", ".join, orders))
+
+
+def _owners(design: Design) -> dict[tuple[str, str], Owner]:
+    hardware = (each for layer in design.layers for each in layer.components)
+    owners = [*owners_of(design.spec), *hardware, *design.spec.accepted]
+    return {(block_of(each), key(subject_of(each))): each for each in owners}
+
+
+def _summary(settings: dict[str, Stated]) -> str:
+    written = "; ".join(f"{name} = {each.text}" for name, each in settings.items() if each.is_written)
+    return f"{{ {written} }}" if written else NONE
+
+
+def _acting_order(spec: Spec) -> list[str]:
+    """The names of the safeguards, modifiers and layers, as written."""
+    places: list[tuple[float, str]] = [(each.position, each.name) for each in spec.credits]
+    places += [(index + 0.5, each.name) for index, each in enumerate(spec.layers)]
+    return [name for _, name in sorted(places, key=lambda each: each[0])]
+
+
+def _layer_names(design: Design) -> list[str]:
+    return [each.layer.name for each in design.layers]
+
+
+def _is_reordered(old: list[str], new: list[str]) -> bool:
+    both = set(map(key, old)) & set(map(key, new))
+    before, after = ([key(name) for name in order if key(name) in both] for order in (old, new))
+    return before != after
 
 
 def _compared(subject: str, old: dict[str, str], new: dict[str, str]) -> Iterator[Change]:

@@ -4,23 +4,39 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from ildsl.checker.certificates import as_rates
+from ildsl.spec.declared import Written
 from ildsl.spec.design import Design
 from ildsl.spec.hardware import Component, LogicSolver, ProofTested
 from ildsl.spec.legs import Leg, Link
-from ildsl.spec.plant import Choice, Layer, Plant, Spec
+from ildsl.spec.lopa import Cause, Credit
+from ildsl.spec.plant import Accepted, Choice, CommonCause, Layer, Plant, Spec
 from ildsl.spec.settings import Kind, Setting, settings_of
 
-Owner = Plant | Layer | Component
+Owner = Plant | Layer | Component | Cause | Credit | CommonCause | Accepted
 T = TypeVar("T", bound=Owner)
 
 _UNCERTAIN = (Kind.RATE, Kind.PROBABILITY, Kind.FRACTION, Kind.MONEY)
 _REPAIR_TIMES = ("mttr", "mrt")
-_REQUIREMENTS = ("budget", "confidence", "max_accident_frequency", "max_pfd", "max_pfh")
+_REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd", "max_pfh")
+_BLOCKS = {Plant: "plant", Layer: "layer", LogicSolver: "logic_solver"}
+_BLOCKS |= {Cause: "cause", CommonCause: "common_cause", Accepted: "accept"}
 
 
 def block_of(owner: Owner) -> str:
     """Its key in the table of settings."""
-    return {Plant: "plant", Layer: "layer", LogicSolver: "logic_solver"}.get(type(owner), "component")
+    return owner.kind if isinstance(owner, Credit) else _BLOCKS.get(type(owner), "component")
+
+
+def subject_of(owner: Owner) -> str:
+    if isinstance(owner, Accepted):
+        return owner.code.value
+    return "plant" if isinstance(owner, Plant) else owner.name
+
+
+def owners_of(spec: Spec) -> list[Owner]:
+    """Those that hold figures, but for hardware."""
+    return [spec.plant, *spec.causes, *spec.layers, *spec.credits, *spec.common_causes]
 
 
 def hardware_of(*specs: Spec) -> list[Component]:
@@ -34,12 +50,14 @@ def hardware_of(*specs: Spec) -> list[Component]:
 
 @dataclass(frozen=True)
 class Input:
+    """A setting of a block. What the checker derives from it, such as `lambda_du` from `lambda_d`, follows it."""
+
     owner: Owner
     setting: Setting
 
     @property
     def subject(self) -> str:
-        return "plant" if isinstance(self.owner, Plant) else self.owner.name
+        return subject_of(self.owner)
 
     @property
     def name(self) -> str:
@@ -47,7 +65,8 @@ class Input:
 
     @property
     def value(self) -> float:
-        return float(getattr(self.owner, self.setting.name))
+        value = getattr(self.owner, self.setting.name, None)
+        return float(self.owner.written[self.setting.name].value if value is None else value)
 
     @property
     def written(self) -> float:
@@ -65,8 +84,14 @@ class Input:
         return min(value, 1.0) if self.setting.kind is Kind.PROBABILITY else value
 
     def in_spec(self, spec: Spec, value: float) -> Spec:
-        layers = tuple(self._in_layer(layer, value) for layer in spec.layers)
-        return replace(spec, plant=self._set(spec.plant, value), layers=layers)
+        return replace(
+            spec,
+            plant=self._set(spec.plant, value),
+            layers=tuple(self._in_layer(layer, value) for layer in spec.layers),
+            causes=tuple(self._set(each, value) for each in spec.causes),
+            credits=tuple(self._set(each, value) for each in spec.credits),
+            common_causes=tuple(self._set(each, value) for each in spec.common_causes),
+        )
 
     def in_design(self, design: Design, value: float) -> Design:
         spec, layers = self.in_spec(design.spec, value), []
@@ -80,7 +105,7 @@ class Input:
             )
             solver = built.logic_solver and self._set(built.logic_solver, value)
             layers.append(replace(built, layer=layer, options=options, logic_solver=solver))
-        return Design(spec, tuple(layers))
+        return replace(design, spec=spec, layers=tuple(layers))
 
     def _in_layer(self, layer: Layer, value: float) -> Layer:
         def changed(legs: Choice[Leg]) -> Choice[Leg]:
@@ -97,20 +122,36 @@ class Input:
 
     def _set(self, owner: T, value: float) -> T:
         # A saved design's layer is not equal to its spec's, so owners match by name.
-        if type(owner) is not type(self.owner) or Input(owner, self.setting).subject != self.subject:
+        if type(owner) is not type(self.owner) or subject_of(owner) != self.subject:
             return owner
-        changes: dict[str, Any] = {self.setting.name: value}
-        if isinstance(owner, ProofTested) and self.setting.name == "proof_test_coverage":
+        name = self.setting.name
+        changes: dict[str, Any] = {name: value} if getattr(owner, name, None) is not None else {}
+        if name in owner.written:
+            changes = _following(owner, name, value) | changes
+            changes["written"] = {**owner.written, name: Written(value, f"{value:g}")}
+        if isinstance(owner, ProofTested) and name == "proof_test_coverage":
             partial = owner.partial_test_coverage
             changes["partial_test_coverage"] = partial and min(partial, value)
         return replace(owner, **changes)
 
 
+def _following(owner: Owner, name: str, value: float) -> dict[str, float]:
+    """The fields that move when a written setting takes this value, each in proportion."""
+    if type(owner) not in (ProofTested, CommonCause):
+        return {}
+    written = {each: number.value for each, number in owner.written.items()}
+    before, after = (as_rates(each, life=1) for each in (written, written | {name: value}))
+    return {
+        each: getattr(owner, each) / before[each] * new if before[each] else new
+        for each, new in after.items()
+        if new != before[each]
+    }
+
+
 def inputs_of(spec: Spec, *others: Spec) -> Iterator[Input]:
-    """Every rate, repair time, probability and cost that is above 0. `others` may bring more hardware."""
-    owners: list[Owner] = [spec.plant, *spec.layers, *hardware_of(spec, *others)]
-    for owner in owners:
+    """Every rate, repair time, probability and cost that is written, and above 0. `others` may bring more hardware."""
+    for owner in [*owners_of(spec), *hardware_of(spec, *others)]:
         for name, setting in settings_of(block_of(owner)).items():
             is_uncertain = (setting.kind in _UNCERTAIN or name in _REPAIR_TIMES) and name not in _REQUIREMENTS
-            if is_uncertain and getattr(owner, name, None):
-                yield Input(owner, setting)
+            if is_uncertain and name in owner.written and (each := Input(owner, setting)).value:
+                yield each

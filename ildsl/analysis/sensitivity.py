@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from math import log
+from math import log, prod
 from typing import Any, Literal
 
+from ildsl.analysis.choices import outside
 from ildsl.analysis.diff import Change, decision_changes
 from ildsl.analysis.inputs import Input, inputs_of
 from ildsl.api import evaluate
@@ -97,10 +98,17 @@ class Effect:
     def total_swing(self) -> float:
         return abs((self.up.kept.total or 0) - (self.down.kept.total or 0))
 
-    def pfd_swing(self, layer: int) -> float:
+    def swing(self, read: Callable[[Evaluation], float]) -> float:
         """The logarithm of the factor between the two cases."""
-        down, up = (max(case.kept.layers[layer].safety.pfd_avg, 1e-300) for case in (self.down, self.up))
+        down, up = (max(read(case.kept), 1e-300) for case in (self.down, self.up))
         return abs(log(up / down))
+
+    @property
+    def rank(self) -> tuple[float, float, float]:
+        def pfds(found: Evaluation) -> float:
+            return prod(layer.safety.pfd_avg for layer in found.layers)
+
+        return -self.total_swing, -self.swing(pfds), -self.swing(lambda found: found.accident_frequency or 0)
 
     def to_dict(self) -> dict[str, Any]:
         what = {"subject": self.input.subject, "setting": self.input.setting.name, "value": self.input.value}
@@ -110,7 +118,7 @@ class Effect:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`effects` are ranked by their swing of the total, then of the PFDs; there are none without a design.
+    """`effects` are ranked by their swing of the total, the PFDs and the accident frequency, in that order.
 
     `as_written` is a search at the spec's own numbers, for a design that was given and may not be the best.
     """
@@ -156,7 +164,7 @@ def sensitivity(
             progress(Progress("scaling the inputs", done / len(inputs)))
         values = each.scaled(1 / factor), each.scaled(factor)
         effects.append(Effect(each, *(Case(v, evaluate_design(each.in_design(design, v))) for v in values)))
-    effects.sort(key=lambda each: (-each.total_swing, -sum(map(each.pfd_swing, range(len(design.layers))))))
+    effects.sort(key=lambda each: each.rank)
     if not runner or base.total is None or not _can_search(offered):
         return Sensitivity(base, factor, tuple(effects))
 
@@ -167,8 +175,9 @@ def sensitivity(
         for case in (each.down, each.up)
     ]
     named = [("the spec as written", offered)] * is_given + changed
+    start = None if any(outside(design, offered)) else design
     results = list(
-        runner([(name, partial(_search, each, problem.known, design, time_limit)) for name, each in named])
+        runner([(name, partial(_search, each, problem.known, start, time_limit)) for name, each in named])
     )
     best = iter(results)
     as_written = Case(1.0, base.evaluation, next(best)) if is_given else None
@@ -179,7 +188,9 @@ def sensitivity(
     return Sensitivity(base, factor, tuple(effects), as_written, interrupted=not all(results))
 
 
-def _search(spec: Spec, reuse: Known, start: Design, time_limit: float | None, progress: Listener) -> Result:
+def _search(
+    spec: Spec, reuse: Known, start: Design | None, time_limit: float | None, progress: Listener
+) -> Result:
     # The design in hand is a good start, so the genetic algorithm need only look around.
     problem, brief = Problem(spec, reuse=reuse), Genetics(generations=4)
     return solve(problem, time_limit=time_limit, genetics=brief, progress=progress, start=start)

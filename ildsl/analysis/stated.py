@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 
 from ildsl.analysis.inputs import Owner, block_of
 from ildsl.spec import units
+from ildsl.spec.decisions import yes_or_no
 from ildsl.spec.hardware import Component
 from ildsl.spec.settings import POLICIES, Kind, Setting, settings_of
+from ildsl.syntax.names import key
 
 _UNIT = re.compile(r"(?:/ ?|per )?[a-z]+$", re.I)
 
@@ -35,6 +37,10 @@ def stated(owner: Owner, currency: str | None) -> dict[str, Stated]:
             found[name] = Stated(
                 _with_currency(setting, written.value, currency), written.text, is_written=True
             )
+        elif setting.kind is Kind.NAMES and value:
+            found[name] = Stated(frozenset(map(key, value)), ", ".join(value), is_written=True)
+        elif isinstance(value, bool):
+            found[name] = Stated(value, yes_or_no(value), is_written=value)
         elif isinstance(value, str):
             found[name] = Stated(value, value, is_written=True)
         elif isinstance(value, int | float) and isfinite(value):

@@ -8,10 +8,10 @@ from ildsl.checker.catalogue import Catalogue
 from ildsl.checker.fields import read_voting
 from ildsl.diagnostics import Code, Report, SpecError, refusal
 from ildsl.spec.hardware import ProofTested
-from ildsl.spec.legs import SINGLE, Leg, Link
+from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Link
 from ildsl.spec.plant import Choice, Role
 from ildsl.syntax import limits, tree
-from ildsl.syntax.names import listed, shown, spell
+from ildsl.syntax.names import key, listed, shown, spell
 
 KINDS_OF: dict[Role, tuple[str, ...]] = {
     "measure": ("sensor", "part"),
@@ -36,11 +36,25 @@ def read_legs(
     reader = _Reader(KINDS_OF[role], catalogue, report)
     try:
         _refuse_too_many(legs)
+        if is_shared and _is_none(legs, catalogue):
+            return Choice((NO_PARTS,))
         found = reader.legs(legs, stands_alone=not is_shared)
     except SpecError as error:
         report.add(error.diagnostics)
         return None
     return Choice(tuple(dict.fromkeys(map(Leg, found)))) if reader.is_sound else None
+
+
+def _is_none(legs: Sequence[tree.Leg], catalogue: Catalogue) -> bool:
+    """Hardware that is called `none` keeps its name."""
+    if "none" in catalogue.entries or not any(key(leg.span.text) == "none" for leg in legs):
+        return False
+    if len(legs) > 1:
+        message = "`none` cannot be an alternative: it costs nothing and never fails, so it would always win"
+        raise refusal(
+            Code.BAD_VALUE, message, "write `none` alone, or only parts", legs[0].span.to(legs[-1].span)
+        )
+    return True
 
 
 def _refuse_too_many(legs: Sequence[tree.Leg]) -> None:

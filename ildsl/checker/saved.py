@@ -14,6 +14,7 @@ from ildsl.checker.plant import check_spec
 from ildsl.checker.sharing import distinct_tags
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError, refusal
 from ildsl.spec.decided import open_choices
+from ildsl.spec.decisions import AXES, grids
 from ildsl.spec.lopa import Credit
 from ildsl.spec.plant import Channel, Layer, Recorded, Saved, Spec
 from ildsl.spec.settings import FORMAT, NOTES, SETTINGS
@@ -25,8 +26,10 @@ from ildsl.syntax.parser import parse
 _DESIGN = re.compile(r"^[ \t]*+design\b", re.I | re.M)
 _FORMAT = re.compile(r"(?:^|[{;])[ \t]*+format[ \t]*+=[ \t]*+([0-9][0-9_]*)|#.*", re.I | re.M)
 _FIGURES = {setting.name for setting in SETTINGS if setting.is_recorded}
-# What a design that does not say takes from its spec. Spares and partial tests count only where it says so.
-_INHERITED = ("shared", "testing", "test_duration", "on_detected_failure", *NOTES)
+# What a design that does not say takes from its spec: burdens, and notes.
+_INHERITED = ("shared", "test_duration", *NOTES)
+# What earns credit counts only where the design says so. Else a change to the spec would pass for work done.
+_EARNED = tuple(each for each in AXES if each.name in ("spares", "testing", "on_detected_failure"))
 _RENEW = "or make a new design with `ilk optimize --save`"
 
 
@@ -131,7 +134,7 @@ class _Overlay:
 
     def stop_if_stale(self) -> None:
         if self.stale.errors:
-            raise SpecError(map(_as_stale, self.stale.errors))
+            raise SpecError(map(_as_stale, dict.fromkeys(self.stale.errors)))
 
     def compare(self, header: Fields, layers: dict[str, Fields], currencies: dict[str, list[Span]]) -> None:
         """Raises unless both files have the same layers, channels and currency."""
@@ -192,22 +195,24 @@ class _Overlay:
         if built is None:
             return None
         inherited = {name: getattr(offered, name) for name in _INHERITED if name not in fields.values}
-        built, component = (
-            replace(built, tag=offered.tag, is_shared=offered.is_shared, **inherited),
-            built.components[0],
-        )
+        built = replace(built, tag=offered.tag, is_shared=offered.is_shared, **inherited)
         if "online" not in fields.values and "voting" not in fields.values:
             built = replace(built, online=offered.online, voting=offered.voting)
         if not built.votings:
             return built
         if any(each.is_inspected for each in built.components) and not built.inspect_every:
             built = replace(built, inspect_every=offered.inspect_every)
-        counts = [
-            count for count in (offered.spares.values if offered.spares else ()) if component.keeps(count)
-        ]
-        if "spares" not in fields.values and component.keeps(0) and counts and 0 not in counts:
-            message = f"the design gives {shown(built.tag)} no `spares`, so the spec's earn no credit"
-            self.report.warn(Code.NO_CREDIT, message, "add `spares`, with the number kept", built.span)
+        self._warn_of_unearned(built, offered, fields)
         check_channel(built, fields, self.spec.plant.hft_rule, self.stale)
         self.report.add(self.stale.warnings)
         return built
+
+    def _warn_of_unearned(self, built: Channel, offered: Channel, fields: Fields) -> None:
+        hardware, _ = next(grids(built))
+        for each in _EARNED:
+            is_silent = each.name not in fields.values and each.suits(hardware, each.default)
+            if is_silent and each.default not in each.offered(offered, hardware):
+                message = (
+                    f"the design gives {shown(built.tag)} no `{each.name}`, so the spec's earns no credit"
+                )
+                self.report.warn(Code.NO_CREDIT, message, f"add `{each.name}`, as built", built.span)

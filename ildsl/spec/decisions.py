@@ -42,6 +42,10 @@ class Decision:
         return getattr(option, self.name)
 
 
+def yes_or_no(is_so: bool) -> str:
+    return "yes" if is_so else "no"
+
+
 def _time(years: float | None) -> str:
     return "none" if years is None else format_time(years)
 

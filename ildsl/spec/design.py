@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 from ildsl.spec.hardware import Component, LogicSolver, ProofTested
 from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Voting
 from ildsl.spec.logic import ALL, ANY, Logic, always
-from ildsl.spec.plant import ROLES, Layer, Role, Spec
+from ildsl.spec.lopa import Credit
+from ildsl.spec.plant import ROLES, Channel, Layer, Role, Spec
 from ildsl.spec.units import format_time
 
 
@@ -130,6 +131,14 @@ class LayerDesign:
         return self.table(role)
 
 
+class Placed(NamedTuple):
+    """A channel of a design, with the names of the layers in which it stands."""
+
+    channel: Channel
+    option: Option | None
+    layers: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Design:
     """The decisions for each layer of `spec`, which supplies the rates, costs and requirements."""
@@ -137,3 +146,20 @@ class Design:
     spec: Spec
     layers: tuple[LayerDesign, ...]
     left_out: frozenset[str] = frozenset()  # the names of the safeguards that are not installed
+
+    @property
+    def channels(self) -> list[Placed]:
+        """In the order written, and a shared one once."""
+        found: dict[str, Placed] = {}
+        for built in self.layers:
+            for channel, option in zip(built.layer.channels, built.options, strict=True):
+                first = found.get(channel.tag, Placed(channel, option, ()))
+                found[channel.tag] = first._replace(layers=(*first.layers, built.layer.name))
+        return list(found.values())
+
+    @property
+    def safeguards(self) -> list[tuple[Credit, bool]]:
+        """Each, and whether it is installed."""
+        return [
+            (each, each.name not in self.left_out) for each in self.spec.credits if each.kind == "safeguard"
+        ]

@@ -231,7 +231,7 @@ SETTINGS = (
             "1", is_choice=True, most=limits.ONLINE),
     Setting("channel", "voting", Kind.VOTING, "In place of `online`: how many legs must work, of how many",
             is_choice=True),
-    Setting("channel", "shared", Kind.LEG, "Parts that all the legs depend on", is_choice=True),
+    Setting("channel", "shared", Kind.LEG, "Parts that all the legs depend on, or `none`", is_choice=True),
     Setting("channel", "spares", Kind.COUNT, "Offline spares or cold standbys",
             "0", is_choice=True, most=limits.SPARES),
     Setting("channel", "inspect_every", Kind.TIME,

@@ -1,10 +1,12 @@
 """Each case of a study against the spec with that number rewritten, loaded and optimized afresh."""
 
 import re
+from pathlib import Path
 
 import pytest
 
 import ildsl
+from ildsl.analysis.inputs import inputs_of
 from ildsl.analysis.sensitivity import sensitivity
 from ildsl.model.options import OptionTable
 from ildsl.resources import shipped
@@ -29,7 +31,7 @@ def rewritten(subject, setting, value):
 
 
 def test_every_rate_probability_and_cost_is_ranked_but_no_requirement(study):
-    written = re.findall(r"(\w+_(?:rate|probability|cost)|interest) =", VESSEL)
+    written = re.findall(r"(\w+_(?:rate|probability|cost)|interest|beta) =", VESSEL)
     assert sorted(each.input.setting.name for each in study.effects) == sorted(written)
     swings = [abs(each.up.kept.total - each.down.kept.total) for each in study.effects]
     assert swings == sorted(swings, reverse=True)
@@ -53,6 +55,44 @@ def test_every_case_matches_a_rewritten_spec(study):
             assert bool(case["changes"]) == (case["outcome"] == "other_design")
     assert {"same_design", "other_design"} <= {each.up.outcome for each in study.effects}
     assert any(each.up.missed for each in study.effects)
+
+
+def test_each_input_is_one_that_was_written_and_what_follows_from_it_moves_too():
+    folder = Path(__file__).parents[1] / "spec" / "format_2"
+    text = (
+        (folder / "tied.ilk")
+        .read_text()
+        .replace('use "tied_library.ilk"', (folder / "tied_library.ilk").read_text())
+    )
+    spec = ildsl.loads(text)
+    inputs = list(inputs_of(spec))
+    names = {each.name for each in inputs}
+    assert {
+        "transmitter lambda_d",
+        "solenoid pfd_avg",
+        "control_fails frequency",
+        "relief yearly_cost",
+    } <= names
+    assert {"separate_taps beta", "ignition probability", "transmitter lambda_su"} <= names
+    for each in inputs:
+        start, value = re.search(rf"(?m)^(\w+ )?{each.subject} ", text).start(), each.scaled(1 / 3)
+        unit = {"rate": " /yr", "time": " yr", "money": " EUR"}.get(each.setting.kind, "")
+        line = f" {each.setting.name} = {value!r}{unit}"
+        rest, count = re.subn(rf" {each.setting.name} = .*", line, text[start:], count=1)
+        assert count
+        assert rounded(each.in_spec(spec, value)) == rounded(ildsl.loads(text[:start] + rest)), each.name
+
+
+def rounded(spec):
+    return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: f"{float(number[0]):.9g}", repr(spec))
+
+
+def test_a_safeguard_that_is_left_out_stays_out():
+    spec = ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk")
+    effects = {each.input.name: each for each in sensitivity(spec, 2, None).effects}
+    for name, factor in (("dike pfd_avg", 1), ("relief pfd_avg", 2)):
+        ratio = effects[name].up.kept.accident_frequency / ildsl.evaluate(spec).evaluation.accident_frequency
+        assert ratio == pytest.approx(factor)
 
 
 def test_an_input_recomputes_only_its_own_tables(monkeypatch):

@@ -114,17 +114,13 @@ def test_sensitivity_scales_a_part_as_an_edit_of_the_spec_would():
     cases = {(each["subject"], each["setting"]): each["up"] for each in study["inputs"]}
     for subject, old, new in (
         ("barrier", "pfd_avg = 2e-4", "pfd_avg = 6e-4"),
-        (
-            "input_card",
-            "lambda_d = 900 FIT\n  diagnostic_coverage = 99 %",
-            "lambda_du = 27 FIT; lambda_dd = 891 FIT",
-        ),
+        ("input_card", "lambda_d = 900 FIT", "lambda_d = 2700 FIT"),
         ("relay", "lambda_du = 9 FIT", "lambda_du = 27 FIT"),
     ):
         edit("tank.ilk", old, new)
         (result,) = records("evaluate", "tank.design.ilk")
         edit("tank.ilk", new, old)
-        assert cases[subject, "lambda_du"]["total"] == pytest.approx(result["total"], rel=1e-9)
+        assert cases[subject, old.split()[0]]["total"] == pytest.approx(result["total"], rel=1e-9)
 
 
 def test_the_csv_has_a_row_for_each_part():

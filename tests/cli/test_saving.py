@@ -45,7 +45,7 @@ def test_a_small_change_gives_a_small_diff():
 
 
 @settings(max_examples=40)
-@given(plants(requirements=True))
+@given(plants(requirements=True) | plants(requirements=True, tied=True))
 def test_any_design_reads_back_with_the_same_figures(text):
     with TemporaryDirectory() as folder:
         Path(folder, "a.ilk").write_text(text)

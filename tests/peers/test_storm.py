@@ -1,6 +1,7 @@
 """Storm reads our PRISM model and its properties, and solves the chains in exact arithmetic."""
 
 import re
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -24,13 +25,14 @@ def assert_storm_agrees(evaluation, folder):
     theirs = [
         float(stormpy.model_checking(model, each).get_value(model.initial_states[0])) for each in properties
     ]
-    ours = [
-        figure
-        for each in corrective_channels(evaluation)
-        for figure in (each.fail_dangerous, *each.events.values())
-    ]
-    assert ours
-    assert theirs == pytest.approx(ours, rel=1e-9, abs=0)
+    printed = dict(re.findall(r'^// property: "(\w+)".* (\S+)$', text, re.M))
+    assert theirs == pytest.approx(list(map(float, printed.values())), rel=1e-9, abs=0)
+    solved = dict(zip(printed, theirs, strict=True))
+    combined = [eval(each, solved) for each in re.findall("^// combined: (.*) //", text, re.M)]
+    channels = corrective_channels(evaluation)
+    assert channels
+    for figure in (figure for each in channels for figure in (each.fail_dangerous, *each.events.values())):
+        assert pytest.approx(figure, rel=1e-9, abs=0) in theirs + combined
 
 
 @pytest.mark.parametrize(
@@ -46,6 +48,11 @@ def test_random_channels(seed, tmp_path):
     while not corrective_channels(evaluation := random_evaluation(random)):
         pass
     assert_storm_agrees(evaluation, tmp_path)
+
+
+def test_a_shared_channel_with_common_cause(tmp_path):
+    design = Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk"
+    assert_storm_agrees(ildsl.evaluate(ildsl.load(design)).evaluation, tmp_path)
 
 
 def test_names_that_are_no_identifiers(tmp_path):

@@ -54,3 +54,22 @@ def test_each_form_of_certificate_keeps_its_meaning():
     assert (parts["barrier"].lambda_du, parts["barrier"].pfd_avg) == (approx(4e-4), None)
     assert (parts["card"].lambda_du, parts["card"].lambda_dd) == approx((9 * fit, 891 * fit))
     assert (parts["relay"].pfd_avg, parts["relay"].pfh) == approx((1e-5, fit))
+
+
+def test_shared_channels_and_safeguards():
+    design = design_of(load(SAMPLES / "tied.design.ilk"))
+    assert [(channel.tag, str(option), layers) for channel, option, layers in design.channels] == [
+        ("LT-1", "1oo1, every 2 yr", ("level",)),
+        ("PSH-9", "1oo2", ("level", "pressure")),
+        ("XV-100", "1oo1, every 2 yr", ("level", "pressure")),
+        ("PT-2", "1oo1, every 1 yr", ("pressure",)),
+    ]
+    assert {each.name: is_there for each, is_there in design.safeguards} == {
+        "operator": True,
+        "relief": True,
+        "dike": False,
+    }
+    spec = design.spec
+    assert [each.frequency for each in spec.causes] == [0.1, 0.02]
+    assert (spec.layers[0].against, spec.common_causes[0].between) == (("control_fails",), ("LT-1", "PT-2"))
+    assert [each.code for each in spec.accepted] == ["extreme-claim"]

@@ -8,9 +8,10 @@ from ildsl.model.evaluation import Evaluation
 from ildsl.model.schedule import Task, occasions, tasks_of
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import joined
-from ildsl.spec.design import Option, Part
+from ildsl.spec.design import Option, Part, Placed
 from ildsl.spec.hardware import Component
 from ildsl.spec.legs import Leg, Link
+from ildsl.spec.lopa import Credit
 from ildsl.spec.plant import Channel
 from ildsl.spec.units import format_time
 
@@ -25,7 +26,7 @@ _COSTS = {
 
 
 class Item(NamedTuple):
-    """A part of a channel that is installed. A layer's `logic_solver` has no tag."""
+    """A part of a channel that is installed. A `logic_solver` has no tag, and `layer` may name several."""
 
     layer: str
     channel: Channel
@@ -48,16 +49,24 @@ class Item(NamedTuple):
 
 
 def items(evaluation: Evaluation) -> Iterator[Item]:
-    """In the order written, with a layer's `logic_solver` last."""
-    life = evaluation.design.spec.plant.life
-    for layer in evaluation.design.layers:
-        pairs = list(zip(layer.layer.channels, layer.options, strict=True))
+    """In the order written, with a layer's `logic_solver` last. A shared channel comes once."""
+    design = evaluation.design
+    channels = design.channels
+    for layer in design.layers:
+        name = layer.layer.name
+        placed = [each for each in channels if each.layers[0] == name]
         if layer.logic_solver:
-            pairs += zip(layer.layer.of_role("logic"), layer.of_role("logic"), strict=True)
-        for channel, option in pairs:
+            placed.append(Placed(layer.layer.of_role("logic")[0], layer.of_role("logic")[0], (name,)))
+        for channel, option, layers in placed:
             for part in option.parts if option else ():
                 assert option
-                yield Item(layer.layer.name, channel, option, part, tuple(tasks_of(option, part, life)))
+                tasks = tuple(tasks_of(option, part, design.spec.plant.life))
+                yield Item(", ".join(layers), channel, option, part, tasks)
+
+
+def safeguards(evaluation: Evaluation) -> list[Credit]:
+    """Those that are installed."""
+    return [credit for credit, is_there in evaluation.design.safeguards if is_there]
 
 
 def timing(task: Task) -> str:
@@ -80,6 +89,9 @@ def spending(evaluation: Evaluation) -> dict[str, float]:
     amounts |= {name: sum(costs.get(setting, 0) for costs in channels) for setting, name in _COSTS.items()}
     solvers = (layer.design.logic_solver for layer in evaluation.layers)
     amounts["purchase"] += sum(solver.purchase_cost or 0 for solver in solvers if solver)
+    bought = sum(each.purchase_cost or 0 for each in safeguards(evaluation))
+    amounts["purchase"] += bought
+    amounts["upkeep of safeguards"] = sum(each.cost for each in evaluation.safeguards) - bought
     return {name: amount for name, amount in amounts.items() if amount}
 
 

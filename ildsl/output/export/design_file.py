@@ -6,7 +6,7 @@ from ildsl.analysis.verify import DIGITS, MONEY, Moved, figures_of, last_place
 from ildsl.model.evaluation import Evaluation
 from ildsl.model.expression import logic_text
 from ildsl.output.common import numbers
-from ildsl.spec.decisions import AXES
+from ildsl.spec.decisions import AXES, yes_or_no
 from ildsl.spec.design import LayerDesign, Option
 from ildsl.spec.plant import VOTED, Channel
 from ildsl.spec.settings import FORMAT
@@ -30,8 +30,7 @@ def figure_text(name: str, value: float, currency: str | None) -> str:
 
 def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str:
     """`own_budget` says that the budget was given apart from the spec, so the design must carry it."""
-    spec = evaluation.design.spec
-
+    design, spec = evaluation.design, evaluation.design.spec
     by_pfh = {layer.name for layer in spec.layers if layer.is_judged_by_pfh}
 
     def recorded(layer: str | None) -> list[str]:
@@ -46,21 +45,21 @@ def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str
     if own_budget:
         origin.append(f"budget = {f'{spec.plant.budget:_}'.removesuffix('.0')} {spec.currency}")
     blocks = [_block(f"design {quote(spec.plant.title)}", origin, recorded(None))]
-    shared = {}
-    for layer in evaluation.design.layers:
-        channels = []
-        for channel, option in zip(layer.layer.channels, layer.options, strict=True):
-            if channel.is_shared:
-                shared[channel.tag] = _channel(channel, option)
-            channels.append(
-                [f"{channel.role} {spell(channel.tag)}"] if channel.is_shared else _channel(channel, option)
-            )
+    blocks += [_channel(channel, option) for channel, option, _ in design.channels if channel.is_shared]
+    for layer in design.layers:
+        channels = (
+            [f"{channel.role} {spell(channel.tag)}"] if channel.is_shared else _channel(channel, option)
+            for channel, option in zip(layer.layer.channels, layer.options, strict=True)
+        )
         name = layer.layer.name
         blocks.append(_block(f"layer {spell(name)}", list(_logic(layer)), *channels, recorded(name)))
-    blocks[1:1] = shared.values()
-    for credit in (each for each in (spec.saved.spec if spec.saved else spec).credits if each.is_optional):
-        word = "no" if credit.name in evaluation.design.left_out else "yes"
-        blocks.append(_block(f"safeguard {spell(credit.name)}", [f"installed = {word}"]))
+    # One that the spec rules out is recorded too, or ruling it in would pass for building it.
+    undecided = {
+        each.name for each in (spec.saved.spec if spec.saved else spec).credits if not all(each.installed)
+    }
+    for credit, is_there in design.safeguards:
+        if credit.name in undecided or not is_there:
+            blocks.append(_block(f"safeguard {spell(credit.name)}", [f"installed = {yes_or_no(is_there)}"]))
     return "\n\n".join([_HEADER, *map("\n".join, blocks)]) + "\n"
 
 

@@ -1,12 +1,14 @@
 """The Markov chain of each corrective channel, in the PRISM language, with the properties to check."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ildsl.model.channel import ChannelFigures
+from ildsl.model.channel import ChannelFigures, channel_figures
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common.wording import option_text, safe
 from ildsl.output.export.identifiers import Identifiers
 from ildsl.spec.hardware import Corrective
+from ildsl.spec.legs import SINGLE, Leg
 
 _HEAD = """\
 // Plant {title}: the channels under corrective maintenance. Rates are per year.
@@ -30,18 +32,47 @@ endmodule
 
 
 def corrective_channels(evaluation: Evaluation) -> list[ChannelFigures]:
-    channels = (each for layer in evaluation.layers for each in layer.channels)
-    return [each for each in channels if each.option and isinstance(each.option.component, Corrective)]
+    """A shared channel once."""
+    channels = {each.channel.tag: each for layer in evaluation.layers for each in layer.channels}
+    return [
+        each for each in channels.values() if each.option and isinstance(each.option.component, Corrective)
+    ]
 
 
 def markov_chains(evaluation: Evaluation) -> str:
-    channels, names = corrective_channels(evaluation), Identifiers()
-    picks = " + ".join(f"1 : (channel'={number})" for number in range(1, len(channels) + 1))
-    title = safe(evaluation.design.spec.plant.title)
-    lines = [_HEAD.format(title=title, count=len(channels), picks=picks)]
-    for number, figures in enumerate(channels, 1):
-        lines += _chain(figures, names.new(figures.channel.tag), f"channel={number}")
-    return "\n".join(lines).encode("ascii", "backslashreplace").decode()
+    names, count, lines = Identifiers(), 0, []
+    for channel in corrective_channels(evaluation):
+        chains = {
+            names.new(channel.channel.tag + suffix): each for suffix, each in _without_common_cause(channel)
+        }
+        if len(chains) > 1:
+            lines += _common_cause(channel, *chains)
+        for name, figures in chains.items():
+            count += 1
+            lines += _chain(figures, name, f"channel={count}")
+    picks = " + ".join(f"1 : (channel'={number})" for number in range(1, count + 1))
+    head = _HEAD.format(title=safe(evaluation.design.spec.plant.title), count=count, picks=picks)
+    return "\n".join([head, *lines]).encode("ascii", "backslashreplace").decode()
+
+
+def _without_common_cause(figures: ChannelFigures) -> Iterator[tuple[str, ChannelFigures]]:
+    """The chains behind a channel's figures, by the end of their names. Common cause is no state of a chain."""
+    option = figures.option
+    assert option
+    if not option.component.beta or option.voting.defeat == 1:
+        yield "", figures
+        return
+    option = replace(option, leg=Leg.of(replace(option.component, beta=None)))
+    yield "", channel_figures(figures.channel, option, figures.plant)
+    yield "_single", channel_figures(figures.channel, replace(option, voting=SINGLE), figures.plant)
+
+
+def _common_cause(figures: ChannelFigures, whole: str, single: str) -> Iterator[str]:
+    assert figures.option
+    down = f"{whole}_unavailability"
+    formula = f"{down} + (1 - {down}) * {figures.option.component.beta!r} * {single}_unavailability"
+    yield "// The next two chains are one channel, and a single unit of it for the common cause."
+    yield f"// combined: {formula} // ilk gives {figures.fail_dangerous!r}\n"
 
 
 def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:

@@ -1,12 +1,13 @@
-"""The bill of materials and the test schedule as one CSV table, a row for each part of a channel."""
+"""The bill of materials and the test schedule as one CSV table, a row for each part of a channel and each safeguard."""
 
 import csv
 import io
 
 from ildsl.model.evaluation import Evaluation
 from ildsl.model.sil import HOURS
-from ildsl.output.common.materials import Item, items
+from ildsl.output.common.materials import Item, items, safeguards
 from ildsl.output.common.wording import csv_cell
+from ildsl.spec.lopa import Credit
 
 _TASKS = {
     "inspection": "inspect",
@@ -19,7 +20,7 @@ _COLUMNS = (
     *("unit_price", "purchase_cost", "currency"),
     *(f"{task}_{cell}" for task in dict.fromkeys(_TASKS.values()) for cell in ("every_months", "count")),
     *("part_voting", "shared", "staggered_first_tests_months", "test_duration_hours"),
-    *("description", "source", "channel_description", "channel_source"),
+    *("description", "source", "channel_description", "channel_source", "yearly_cost"),
 )
 
 
@@ -27,8 +28,10 @@ def materials_table(evaluation: Evaluation) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
     writer.writeheader()
-    for item in items(evaluation):
-        cells = _row(item, evaluation.design.spec.plant.life) | {"currency": evaluation.design.spec.currency}
+    spec = evaluation.design.spec
+    rows = [_row(item, spec.plant.life) for item in items(evaluation)]
+    for row in [*rows, *map(_safeguard_row, safeguards(evaluation))]:
+        cells = row | {"currency": spec.currency}
         writer.writerow({column: _cell(value) for column, value in cells.items()})
     return text.getvalue()
 
@@ -60,6 +63,21 @@ def _row(item: Item, life: float) -> dict[str, str | float | None]:
         if len(task.starts) > 1:
             row["staggered_first_tests_months"] = " ".join(f"{12 * start:.6g}" for start in task.starts)
     return row
+
+
+def _safeguard_row(safeguard: Credit) -> dict[str, str | float | None]:
+    return {
+        "kind": "safeguard",
+        "component": safeguard.name,
+        "online": 1,
+        "spares": 0,
+        "units": 1,
+        "unit_price": safeguard.purchase_cost,
+        "purchase_cost": safeguard.purchase_cost,
+        "yearly_cost": safeguard.yearly_cost,
+        "description": safeguard.description,
+        "source": safeguard.source,
+    }
 
 
 def _cell(value: str | float | None) -> str:

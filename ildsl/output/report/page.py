@@ -18,7 +18,7 @@ from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.dependence import common_cause_texts, sharing_text
 from ildsl.output.common.findings import findings, remarks
-from ildsl.output.common.materials import how_often, items, shares, spending, timing
+from ildsl.output.common.materials import how_often, items, safeguards, shares, spending, timing
 from ildsl.output.report.inputs import assumptions, hardware_blocks, plant_blocks
 from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas
@@ -50,6 +50,7 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
         source=source,
         version=version("ildsl"),
         materials=materials,
+        safeguards=safeguards(found) if found else [],
         spending=spending(found) if found and found.total else {},
         points=points,
         steps=list(_steps(points)),

@@ -1,4 +1,4 @@
-"""Tornado charts of the total and of each layer's PFD, then what would fail and what would win."""
+"""Tornado charts of the total, each layer's PFD and the accident frequency, then what would fail and what would win."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from rich.text import Text
 from ildsl.analysis.sensitivity import Case, Effect, Sensitivity
 from ildsl.analysis.stated import moved_rates
 from ildsl.model.evaluation import Evaluation
+from ildsl.model.requirements import frequency_limit
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.wording import counted, joined, pfd_limits, requirement_text, status_text
@@ -86,6 +87,15 @@ class _View:
         for index, layer in enumerate(self.found.layers):
             if layer.design.is_installed:
                 yield from self._pfd_chart(index)
+        spec = self.found.design.spec
+        if self.found.accident_frequency and (
+            spec.causes or spec.credits or spec.plant.max_accident_frequency
+        ):
+            yield from self._chart(
+                "Accident frequency",
+                lambda found: found.accident_frequency or 0,
+                lambda frequency: numbers.frequency(frequency, frequency_limit(spec.plant)),
+            )
 
     def _pfd_chart(self, index: int) -> Iterator[RenderableType]:
         layer = self.found.layers[index]
@@ -93,10 +103,14 @@ class _View:
         def spell(pfd: float) -> str:
             return numbers.pfd(pfd, *pfd_limits(layer.design.layer, self.study.base.spec.plant))
 
-        yield from (GAP, heading(f"PFDavg of {layer.name}, now {spell(layer.safety.pfd_avg)}"))
-        moving = [each for each in self.study.effects if each.pfd_swing(index) > 1e-9]
-        moving.sort(key=lambda each: -each.pfd_swing(index))
-        yield from self._tornado(moving, lambda found: found.layers[index].safety.pfd_avg, spell)
+        return self._chart(f"PFDavg of {layer.name}", lambda found: found.layers[index].safety.pfd_avg, spell)
+
+    def _chart(
+        self, title: str, read: Callable[[Evaluation], float], spell: Callable[[float], str]
+    ) -> Iterator[RenderableType]:
+        yield from (GAP, heading(f"{title}, now {spell(read(self.found))}"))
+        moving = [each for each in self.study.effects if each.swing(read) > 1e-9]
+        yield from self._tornado(sorted(moving, key=lambda each: -each.swing(read)), read, spell)
 
     def _tornado(
         self, effects: Sequence[Effect], read: Callable[[Evaluation], float], spell: Callable[[float], str]

@@ -6,7 +6,7 @@ from math import exp, log
 from rich.console import RenderableType
 from rich.text import Text
 
-from ildsl.analysis.diff import decision_changes
+from ildsl.analysis.diff import LEFT_OUT, decision_changes
 from ildsl.model.requirements import frequency_limit
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
@@ -56,10 +56,9 @@ def _steps(results: Sequence[Result]) -> Iterator[tuple[RenderableType, Renderab
         if design is None:
             lines = [obstacle.message for obstacle in result.obstacles[:1]] or ["no design"]
         elif before is None:
-            pairs = (
-                pair for each in design.layers for pair in zip(each.layer.channels, each.options, strict=True)
-            )
-            lines = [f"{channel.tag}: {_build(channel, option)}" for channel, option in pairs]
+            lines = [f"{channel.tag}: {_build(channel, option)}" for channel, option, _ in design.channels]
+            optional = (pair for pair in design.safeguards if pair[0].is_optional)
+            lines += [f"{each.name}: {'installed' if is_there else LEFT_OUT}" for each, is_there in optional]
         else:
             lines = change_lines(decision_changes(before, design)) or ["the same design"]
         before = design or before
