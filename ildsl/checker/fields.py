@@ -34,6 +34,8 @@ _OTHER_NAMES = {
     "target_rrf": ("rrf",),
     "max_pfd": ("pfd", "pfd_avg"),
     "max_pfh": ("pfh",),
+    "pfd_avg": ("pfd",),
+    "source": ("reason",),
     "test_duration": ("bypass_time",),
     "voting": ("architecture", "vote"),
     "inspect_every": ("test_every", "test_interval", "proof_test_every", "proof_test_interval", "interval"),

@@ -50,6 +50,7 @@ def read_against(fields: Fields, file: Block) -> tuple[str, ...] | None:
             hint = suggest(
                 name.text, causes.values(), known or "declare it with `cause NAME { frequency = ... }`"
             )
+            hint = "leave `against` out to count it for every cause" if key(name.text) == "all" else hint
             fields.error(Code.UNKNOWN_NAME, f"there is no cause named {shown(name.text)}", hint, name.span)
     return tuple(dict.fromkeys(causes.get(key(name.text), name.text) for name in fields.values["against"]))
 

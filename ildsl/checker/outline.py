@@ -1,6 +1,6 @@
 """Checks which blocks stand where, and the shape of their headers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from ildsl.diagnostics import Code, Report
 from ildsl.syntax import limits
@@ -93,9 +93,11 @@ def only(file: Block, kind: str, report: Report) -> Block:
     return first
 
 
-def _check_blocks(parent: Block, kinds: tuple[str, ...], place: str, report: Report) -> bool:
+def _check_blocks(
+    parent: Block, kinds: tuple[str, ...], place: str, report: Report, shared: Sequence[Block] = ()
+) -> bool:
     """Whether every block is understood. One with a misspelt kind is taken for the kind that was meant."""
-    is_understood = True
+    is_understood, channels = True, blocks_of(parent, *CHANNELS)
     for block in parent.blocks:
         kind, span = kind_of(block), block.kind.span
         allowed = f"{place} holds {listed(kinds, 'and') if kinds else 'only settings'}"
@@ -111,11 +113,14 @@ def _check_blocks(parent: Block, kinds: tuple[str, ...], place: str, report: Rep
             report.error(Code.MISPLACED_BLOCK, f"`{kind}` cannot stand in {place}", hint, span)
             is_understood = False
         elif fault := _header_fault(block, parent):
-            report.error(Code.SYNTAX, f"this `{kind}` {fault}", f"write `{HEADERS[kind]}`", block.span)
+            hint = f"write `{HEADERS[kind]}`"
+            if kind in CHANNELS and any(key(name_of(block)) == key(name_of(each)) for each in shared):
+                hint = "a shared channel has its settings where it is declared: write its tag alone here"
+            report.error(Code.SYNTAX, f"this `{kind}` {fault}", hint, block.span)
             is_understood = False
         else:
             inner = CHANNELS if kind == "layer" else ()
-            is_understood &= _check_blocks(block, inner, f"this `{kind}` block", report)
+            is_understood &= _check_blocks(block, inner, f"this `{kind}` block", report, channels)
     return is_understood
 
 

@@ -45,7 +45,7 @@ def check_spec(file: Block, report: Checking) -> tuple[Spec, Catalogue]:
     fields = read_fields(only(file, "plant", report), "plant", report) if blocks_of(file, "plant") else None
     _require_blocks(file, fields, report)
     blocks = blocks_of(file, "layer")
-    distinct(blocks_of(file, "layer", "safeguard", "modifier"), "layer name", report)
+    distinct(blocks_of(file, "layer", "safeguard", "modifier"), "name", report)
     catalogue, channels = _equipment(file, blocks, fields, report)
     limits_accidents = fields is not None and "max_accident_frequency" in fields.values
     layers = tuple(read_layer(block, file, catalogue, channels, limits_accidents, report) for block in blocks)

@@ -184,6 +184,10 @@ def _too_large(setting: Setting, quantity: Quantity, most: float) -> SpecError:
             hint = f"did you mean {shown(quantity.number + ' %')}?"
         if setting.name == "demand_probability" and not quantity.unit:
             hint = f"for so many demands a year, write {shown(f'demand_rate = {quantity.number} /yr')}"
+        elif (setting.block, setting.name) == ("safeguard", "pfd_avg") and not quantity.unit:
+            hint = (
+                f"if that is a risk reduction, write {shown(f'pfd_avg = {1 / float(quantity.number):.3g}')}"
+            )
         bound = "between 0 and 1 (100 %)" if kind is Kind.PROBABILITY else "under 1 (100 %)"
         bound = f"at most {100 * most:g} %" if most < 1 else bound
         return refusal(Code.OUT_OF_RANGE, f"{name} must be {bound}", hint, span)

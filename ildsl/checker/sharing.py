@@ -19,14 +19,13 @@ def distinct_tags(shared: Iterable[Block], layers: Iterable[Block], report: Repo
 
     def sharing(block: Block) -> str:
         use = f"{kind_of(block)} {spell(name_of(block))}"
-        return (
-            f"rename one or, to share it, declare it once outside the layers and write {shown(use)} in each"
-        )
+        hardware = block.hardware[0].span.to(block.hardware[-1].span).text
+        declaration = shown(f"{use}: {hardware} {{ ... }}")
+        return f"rename one or, to share it, write {declaration} once outside the layers, and {shown(use)} in each"
 
     declared = list(shared)
     for layer in layers:
-        declared += [block for block in layer.blocks if block.hardware]
-        distinct((block for block in layer.blocks if not block.hardware), "tag", report)
+        declared += [block for block in distinct(layer.blocks, "tag", report).values() if block.hardware]
     return distinct(declared, "tag", report, sharing)
 
 

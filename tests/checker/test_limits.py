@@ -6,6 +6,22 @@ from ildsl.syntax import limits
 from tests.benchmarks.generator import plant
 from tests.checker.support import codes, diagnostics, spec_text
 
+
+def with_blocks(block, count):
+    return spec_text(plant="demand_probability = -") + "".join(
+        block.replace("#", str(n)) + "\n" for n in range(count)
+    )
+
+
+def with_shared(count):
+    """Each stands in two layers."""
+    uses = "".join(f"measure S{n}; " for n in range(count))
+    layers = "".join(
+        f"layer {name} {{ {uses}trip V{name}: valve {{ inspect_every = 1 yr }} }}\n" for name in "AB"
+    )
+    return with_blocks("measure S#: radar", count) + layers
+
+
 CASES = {
     "2 MB": lambda past: spec_text().rjust(limits.FILE_BYTES + past),
     "64 levels": lambda past: spec_text(layer=f"alarm = {'(' * (64 + past)}LT-1 or LT-2{')' * (64 + past)}"),
@@ -17,6 +33,12 @@ CASES = {
     "15 online": lambda past: spec_text(measure=f"voting = 2oo{15 + past}"),
     "of 31": lambda past: spec_text(measure=f"spares = {31 + past}"),
     "100,000 options": lambda past: spec_text(trip=f"online = 1..10; inspect_every = 1..{10_000 + past} d"),
+    "200 causes": lambda past: with_blocks("cause c# { frequency = 0.1 /yr }", 200 + past),
+    "100 safeguards and": lambda past: with_blocks("modifier m# { probability = 0.5 }", 100 + past),
+    "16 optional": lambda past: with_blocks(
+        "safeguard s# { pfd_avg = 0.1; installed = yes | no }", 16 + past
+    ),
+    "8 channels that stand": lambda past: with_shared(8 + past),
     "100 years": lambda past: spec_text(plant=f"life = {1200 + past} mo"),
     "1 day": lambda past: spec_text(trip=f"inspect_every = {24 - past} h"),
 }

@@ -146,7 +146,7 @@ def test_one_mistake_is_one_error(block, line, code):
         ("plant", "budget = 1.234,50 EUR", ["`1_234.50`"]),
         ("plant", "budget = 1,234.50 USD", ["`1_234.50`"]),
         ("plant", "demand_probability = 0,2", ["`0.2`", "`0 | 2`"]),
-        ("plant", "demand_probability = 20", ["`20 %`"]),
+        ("plant", "demand_probability = 20", ["`demand_rate = 20 /yr`"]),
         ("plant", "life = 5 yeers", ["`years`"]),
         ("plant", "conventions = lepar", ["`lepar2017`"]),
         ("layer", "target_sil = SIL 2", ["`2`"]),
