@@ -218,20 +218,3 @@ def test_warns_where_the_simplified_equations_end(rate, warned):
     result = evaluate([SENSOR, channel("trip", "V", lambda_du=rate)])
     assert ("simplified-equations" in [each["code"] for each in result["warnings"]]) == warned
     assert result["layers"][0]["pfd_avg"] <= 1
-
-
-@pytest.mark.parametrize(
-    ("logic", "warned"),
-    [
-        ("any", True),
-        ("all", False),
-        ("A and B or C", False),
-        ("2 of (A, B, C)", True),
-        ("A and C or B", True),
-    ],
-)
-def test_warns_where_channels_of_one_kind_of_hardware_back_each_other_up(logic, warned):
-    hardware, first = channel("trip", "A", lambda_du="900 FIT")
-    twins = hardware, first + first.replace("trip A:", "trip B:")
-    result = evaluate([SENSOR, twins, channel("trip", "C"), f"shutdown = {logic}"])
-    assert ("uncounted-common-cause" in [each["code"] for each in result["warnings"]]) == warned

@@ -151,7 +151,7 @@ def test_the_cheapest_plan_of_tests():
     assert passing[12, "staggered"] == pytest.approx(1000, rel=0.01)
 
 
-@pytest.mark.parametrize(("beta", "sil"), [(0, 3)])
+@pytest.mark.parametrize(("beta", "sil"), [(0, 3), (0.05, 2)])
 def test_a_diverse_pair(beta, sil):
     """GM International's SIL manual, 5th edition, 5.5.2."""
     rates = {"solenoid": 0.025, "first": 0.033, "second": 0.020, "sensor": 1e-9}

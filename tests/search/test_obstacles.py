@@ -11,7 +11,8 @@ SOLVER = example("hipps").layers[0].logic_solvers[0]
 
 def hipps(**requirements):
     spec = example("hipps")
-    return replace(spec, layers=(replace(spec.layers[0], **requirements),))
+    plant = replace(spec.plant, safety_factor=1)
+    return replace(spec, plant=plant, layers=(replace(spec.layers[0], **requirements),))
 
 
 @pytest.mark.parametrize("method", ["auto", "ga", "exact", "paper"])

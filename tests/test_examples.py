@@ -1,0 +1,38 @@
+"""The shipped examples, the paper's aside, are designs that could be signed."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+import ildsl
+from ildsl.resources import shipped
+from tests.cli.support import ilk
+from tests.plants import EXAMPLES, best_of, example
+
+OURS = [name for name in EXAMPLES if not name.startswith("example")]
+
+
+@pytest.mark.parametrize("name", OURS)
+def test_each_passes_strict_with_nothing_accepted(name):
+    path = shipped("specs") / f"{name}.ilk"
+    assert not re.search(r"(?m)^\s*accept ", path.read_text(encoding="utf-8"))
+    assert not ilk("optimize", str(path), "--strict").stderr
+
+
+def test_the_heater_takes_a_dearer_and_poorer_valve_to_be_diverse():
+    valves = [layer.design.of_role("trip")[0].component.name for layer in best_of("fired_heater").layers]
+    assert valves == ["fuel_valve", "latch_valve"]
+    assert best_of("fired_heater").accident_frequency < 2e-5
+
+
+def test_the_hipps_pays_for_its_overhauls_and_has_a_margin():
+    (layer,) = best_of("hipps").layers
+    assert all(channel.costs["overhaul_cost"] > 0 for channel in layer.channels)
+    assert layer.safety.pfd_avg < 1e-3 / 2
+
+
+def test_the_target_of_the_starter_binds():
+    spec = example("starter")
+    free = replace(spec, layers=(replace(spec.layers[0], target_sil=None),))
+    assert ildsl.optimize(free).evaluation.layers[0].safety.sil < best_of("starter").layers[0].safety.sil == 2
