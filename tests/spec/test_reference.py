@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from ildsl.diagnostics import Code
+from ildsl.diagnostics import WARNINGS, Code
 from ildsl.spec import units
 from ildsl.spec.settings import POLICIES, settings_of
 from tests.checker.test_snapshots import SNAPSHOTS
@@ -25,6 +25,8 @@ def table(settings):
 def tables():
     """Each table by the heading that it stands under. A component's settings are shown policy by policy."""
     blocks = {"Plant": "plant", "Logic solvers": "logic_solver", "Layers": "layer", "Channels": "channel"}
+    blocks |= {"Stated common causes": "common_cause", "Accepted warnings": "accept"}
+    blocks |= {"Causes": "cause", "Safeguards": "safeguard", "Modifiers": "modifier"}
     component = settings_of("component").values()
     return {
         **{heading: table(settings_of(block).values()) for heading, block in blocks.items()},
@@ -51,5 +53,8 @@ def test_every_code_is_listed_with_its_severity():
         for code in re.findall(r"^\| `(.+?)` \|", text, re.M)
     ]
     said = "".join(path.read_text(encoding="utf-8") for path in SNAPSHOTS)
-    assert set(listed) == set(re.findall(r"^\w+\[.+?\]", said, re.M))
+    assert set(listed) == set(re.findall(r"^(?:error|warning)\[.+?\]", said, re.M))
     assert len(listed) == len(Code)
+    assert {each for each in listed if each.startswith("warning")} == {
+        f"warning[{code}]" for code in WARNINGS
+    }

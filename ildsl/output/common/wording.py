@@ -134,7 +134,15 @@ def required_text(layer: LayerFigures) -> str:
         return "none would be enough, with the rest as designed"
     if required == 1:
         return "none: the rest is enough"
-    return numbers.risk_reduction(required, layer.safety.risk_reduction)
+    return numbers.risk_reduction(
+        _reachable(required, layer.safety.risk_reduction), layer.safety.risk_reduction
+    )
+
+
+def _reachable(required: float, reached: float | None) -> float:
+    """Rounded up, unless that would take it past a figure that meets it."""
+    rounded = numbers.rounded_up(required)
+    return required if reached and required <= reached < rounded else rounded
 
 
 def pfd_limits(layer: Layer, plant: Plant) -> list[float]:
