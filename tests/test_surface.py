@@ -76,7 +76,9 @@ def json_fields():
     yield from of("diff", "diff plant.design.ilk new.ilk")
     yield from of("simulate", "simulate plant.design.ilk --lives 1000")
     yield from of("sensitivity", "sensitivity plant.ilk")
-    edit("plant.ilk", "0.05 /yr", "0.06 /yr")
+    edit("plant.ilk", "0.05 /yr", "0.06 /yr; error_factor = 3")
+    edit("plant.ilk", "layer high_level {", "layer high_level {\n  max_pfd = 0.5")
+    yield from of("uncertainty", "uncertainty plant.design.ilk --samples 20")
     yield from of("verify", "verify plant.design.ilk", 1)
 
 

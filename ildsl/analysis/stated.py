@@ -51,14 +51,24 @@ def stated(owner: Owner, currency: str | None) -> dict[str, Stated]:
 
 def rates_of(hardware: Component) -> tuple[str, str]:
     """Its dangerous rate as written and as used, in one unit."""
-    setting = settings_of("component")[hardware.rate_setting]
+    written = _written_rate(hardware)
+    is_moved = hardware.estimate and hardware.estimate.written != hardware.rate
+    return written, in_own_unit(hardware, hardware.rate) if is_moved else written
+
+
+def _written_rate(hardware: Component) -> str:
+    if written := hardware.written.get(hardware.rate_setting):
+        return written.text
     rate = hardware.estimate.written if hardware.estimate else hardware.rate
-    written = hardware.written.get(setting.name)
-    text = written.text if written else _spelt(setting, rate, hardware, None)
-    unit = "".join(_UNIT.findall(text)).replace("per ", "/").replace(" ", "")
+    return _spelt(settings_of("component")[hardware.rate_setting], rate, hardware, None)
+
+
+def in_own_unit(hardware: Component, rate: float, digits: int = 4) -> str:
+    """In the unit of the hardware's dangerous rate."""
+    unit = "".join(_UNIT.findall(_written_rate(hardware))).replace("per ", "/").replace(" ", "")
     unit = unit if unit.lower() in units.RATES else "FIT"
-    used = float(f"{hardware.rate / units.RATES[unit.lower()]:.4g}")
-    return text, text if hardware.rate == rate else f"{used:_.12g} {unit}"
+    rounded = float(f"{rate / units.RATES[unit.lower()]:.{digits}g}")
+    return f"{rounded:_.12g} {unit}"
 
 
 def _estimated(hardware: Component) -> Stated:

@@ -6,14 +6,13 @@ from math import ceil
 
 from ildsl.checker.fields import Fields
 from ildsl.diagnostics import Code, Diagnostic
-from ildsl.spec.estimates import Estimate
+from ildsl.spec.estimates import RATES, Estimate
 from ildsl.spec.hardware import Component
 from ildsl.spec.settings import UNCERTAINTY, settings_of
 from ildsl.syntax.names import shown
 
 _UNLIKELY = 0.05
 _MOST_CREDIT = 3  # the factor by which experience may lower a rate with no warning
-_RATES = (1e-30, 1e9)  # per year; the bounds on a rate that is written
 
 
 def check_experience(fields: Fields) -> None:
@@ -40,7 +39,7 @@ def estimated(hardware: Component, fields: Fields, confidence: float | None) -> 
     error_factor, failures, time = map(fields.values.get, UNCERTAINTY)
     estimate = Estimate(hardware.rate, error_factor, failures or 0, time or 0.0, confidence)
     used = estimate.used
-    if not _RATES[0] <= used <= _RATES[1]:
+    if not RATES[0] <= used <= RATES[1]:
         message = f"these figures put the rate of {shown(hardware.name)} at {used:.3g} a year"
         fields.error(Code.OUT_OF_RANGE, message, "check them and their units, and the `confidence`", place)
         return None

@@ -28,6 +28,7 @@ _TASKS = {
     "Give a reviewer evidence": {
         "simulate": "Check the figures by Monte Carlo simulation",
         "sensitivity": "Show which inputs matter, and which change the design",
+        "uncertainty": "Show how far uncertain rates spread the figures",
         "report": "Write a self-contained HTML report",
         "export": "Write a design for other tools",
     },

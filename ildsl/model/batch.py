@@ -1,6 +1,6 @@
 """Many designs at once, as arrays with a row for each, and the layers that give them meaning."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from math import prod
 from typing import NamedTuple
 
@@ -11,9 +11,11 @@ from ildsl.model.common_cause import CommonCauses, Stated
 from ildsl.model.loss import trip_price
 from ildsl.model.options import OptionTable
 from ildsl.model.side import Side, SideRows
-from ildsl.spec.design import LayerDesign
+from ildsl.spec.design import LayerDesign, Option
 from ildsl.spec.logic import ANY, Logic
-from ildsl.spec.plant import ROLES, Layer, Spec
+from ildsl.spec.plant import ROLES, Channel, Layer, Plant, Spec
+
+MakeTable = Callable[[Channel, Layer, Plant, bool, Sequence[Option | None] | None], OptionTable]
 
 
 class LayerRows(NamedTuple):
@@ -47,7 +49,12 @@ class LayerModel:
     """A layer's three sides. Those of a design have one option a channel, and one logic."""
 
     def __init__(
-        self, layer: Layer, spec: Spec, earlier_tags: Collection[str], design: LayerDesign | None
+        self,
+        layer: Layer,
+        spec: Spec,
+        earlier_tags: Collection[str],
+        design: LayerDesign | None,
+        table: MakeTable = OptionTable,
     ) -> None:
         self.layer, self.trip_price = layer, trip_price(spec.plant, layer)
         sides = []
@@ -56,7 +63,7 @@ class LayerModel:
             logics = (design.logic(role),) if design else layer.logics(role)
             options = design.of_role(role) if design else None
             tables = tuple(
-                OptionTable(
+                table(
                     channel,
                     layer,
                     spec.plant,

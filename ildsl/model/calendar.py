@@ -33,7 +33,7 @@ class Calendar:
                 if drift := sum(part.units * part.component.hidden_rate for part in parts):
                     intervals |= periods_of(option)
                     steepest = max(steepest, option.voting.defeat * max(part.voting.defeat for part in parts))
-                    fastest = max(fastest, drift)
+                    fastest = max(fastest, drift if isinstance(drift, float) else np.max(drift))
             degree, rate = degree + steepest, rate + fastest
         return cls(life, frozenset(intervals), degree, rate)
 

@@ -8,9 +8,10 @@ from math import prod
 import numpy as np
 
 from ildsl.model.arrays import Floats, Ints
-from ildsl.model.batch import Batch, LayerModel
+from ildsl.model.batch import Batch, LayerModel, MakeTable
 from ildsl.model.dependence import Exposure, SideState, Strike, all_down, events_of, members_of
 from ildsl.model.loss import accident_price, layer_failures, trip_loss
+from ildsl.model.options import OptionTable
 from ildsl.model.scenarios import Layers, Scenarios
 from ildsl.model.side import SideFigures
 from ildsl.spec.design import Design
@@ -20,13 +21,13 @@ from ildsl.spec.plant import Spec
 class PlantModel:
     """Of all the designs that a spec offers or, given one, of that design alone."""
 
-    def __init__(self, spec: Spec, design: Design | None = None) -> None:
+    def __init__(self, spec: Spec, design: Design | None = None, table: MakeTable = OptionTable) -> None:
         self.spec, self.plant, self.scenarios = spec, spec.plant, Scenarios(spec)
         self.layers: list[LayerModel] = []
         tags: set[str] = set()
         for index, layer in enumerate(spec.layers):
             built = design.layers[index] if design else None
-            self.layers.append(LayerModel(built.layer if built else layer, spec, tags, built))
+            self.layers.append(LayerModel(built.layer if built else layer, spec, tags, built, table))
             tags |= {channel.tag for channel in layer.channels}
         self.tables = [table for layer in self.layers for side in layer.sides for table in side.tables]
         self.events = list(events_of(self.layers, spec))

@@ -22,7 +22,9 @@ from ildsl.spec.plant import Plant
 def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
     votings = [Voting(vote, option.voting.online) for vote in grid.votes]
     shape = len(grid.intervals) or 1, len(grid.partials) or 1
-    means = np.zeros((2, len(votings), *shape))
+    # `draws` puts many rates in place of one, on an axis before those of the grid.
+    draws = max(np.shape(part.hidden_rate) for part in option.components)[:1]
+    means = np.zeros((2, len(votings), *draws, *shape))
     equations = annex_b.Equations(option, plant, grid)
     bypassed = np.zeros((shape[0], 1))
     for row, every in enumerate(grid.intervals or [None]) if option.test_duration else ():
@@ -37,18 +39,17 @@ def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
         timings = product(enumerate(grid.intervals or [None]), enumerate(grid.partials or [None]))
         for (row, every), (column, partial) in timings:
             timed = replace(option, voting=voting, inspect_every=every, partial_test_every=partial)
-            means[:, index, row, column] = _curve_means(timed, plant)
+            means[:, index, ..., row, column] = _curve_means(timed, plant).reshape(2, *draws)
     rates = np.array([spurious_rate(option, voting) for voting in votings])
     return Performance(-np.expm1(-rates)[:, None, None], means[0], means[1], list(_work(option, plant, grid)))
 
 
-def _curve_means(option: Option, plant: Plant) -> tuple[float, float]:
-    down = failing = 0.0
+def _curve_means(option: Option, plant: Plant) -> Floats:
+    down = failing = np.zeros(())
     for times, weights in Calendar.of(plant.life, [[option]]).pieces():
         curves = LegCurves(option, times)
-        down += float(curves.down @ weights)
-        failing += float(curves.frequency @ weights)
-    return min(down, 1), failing
+        down, failing = down + curves.down @ weights, failing + curves.frequency @ weights
+    return np.array([np.minimum(down, 1), failing])
 
 
 def _work(option: Option, plant: Plant, grid: Grid) -> Iterator[Work]:

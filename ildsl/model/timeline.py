@@ -16,11 +16,23 @@ from ildsl.model.plant import PlantFigures
 from ildsl.model.scenarios import Layers
 from ildsl.model.side import SideFigures
 from ildsl.model.susceptibility import hidden_curves, of_channel
+from ildsl.spec.design import Option
+from ildsl.spec.plant import Plant
 
 # Past this many times on a calendar with every interval on offer, each design is better off with its own.
 _MOST_TIMES = 20_000
 _CELLS = 250_000
 _CACHED_CELLS = 5_000_000
+
+
+def curve_of(option: Option | None, plant: Plant, times: Floats, figure: str, kind: str | None) -> Floats:
+    """`figure` is `down`, `frequency` or `hidden`: the hidden time of the channel, or of one kind of part in it."""
+    if figure != "hidden":
+        return (curve if figure == "down" else frequency)(option, plant, times)
+    hidden = hidden_curves(option, plant, times) if option else {}
+    return np.zeros(len(times)) + (
+        hidden.get(kind or "", 0) if kind or not option else of_channel(option, hidden)
+    )
 
 
 class Moments:
@@ -31,16 +43,9 @@ class Moments:
         self._of_option = lru_cache(maxsize=_CACHED_CELLS // max(len(times), 100))(self._compute)
 
     def _compute(self, table: OptionTable, number: int, figure: str, kind: str | None) -> Floats:
-        option, plant = table.option(number), table.plant
-        if figure != "hidden":
-            return (curve if figure == "down" else frequency)(option, plant, self.times)
-        hidden = hidden_curves(option, plant, self.times) if option else {}
-        return np.zeros(len(self.times)) + (
-            hidden.get(kind or "", 0) if kind or not option else of_channel(option, hidden)
-        )
+        return curve_of(table.option(number), table.plant, self.times, figure, kind)
 
     def of(self, table: OptionTable, numbers: Ints, figure: str, kind: str | None = None) -> Floats:
-        """`figure` is `down`, `frequency` or `hidden`: the hidden time of the channel, or of one kind of part in it."""
         distinct, rows = np.unique(numbers, return_inverse=True)
         curves = [self._of_option(table, number, figure, kind) for number in distinct.tolist()]
         return np.asarray(np.array(curves).reshape(-1, len(self.times))[rows])

@@ -1,4 +1,4 @@
-"""How long a reviewer waits for evidence on Example 2."""
+"""How long a reviewer waits for evidence on Example 2, and for the spread of the starter."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +12,10 @@ def measure():
     with TemporaryDirectory() as folder:
         design = Path(folder, "plant.design.ilk")
         python("-m", "ildsl", "optimize", spec, "-o", design)
+        starter = Path(folder, "starter.design.ilk")
+        python("-m", "ildsl", "optimize", shipped("specs") / "starter.ilk", "-o", starter)
         commands = {
+            "`uncertainty` of the starter, 10,000 draws (target: 5)": ("uncertainty", starter),
             "`simulate`, 100,000 lives": ("simulate", design),
             "`sensitivity`, 116 searches": ("sensitivity", spec),
             "`sensitivity --no-search`": ("sensitivity", spec, "--no-search"),

@@ -11,9 +11,10 @@ from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.inputs import hardware_of
 from ildsl.analysis.lopa import worksheet
+from ildsl.analysis.uncertainty import uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import Diagnostic, unaccepted
-from ildsl.output.common import numbers, wording
+from ildsl.output.common import numbers, spreads, wording
 from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.dependence import common_cause_texts, sharing_text
@@ -24,6 +25,7 @@ from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas
 from ildsl.output.svg.diagram import layer_diagram, logic_words
 from ildsl.output.svg.lopa import credits_chart
+from ildsl.output.svg.spread import spread_chart
 from ildsl.search.result import Result
 from ildsl.spec.units import format_time
 
@@ -63,6 +65,9 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
         ),
         inputs=(plant_blocks(spec), hardware_blocks(spec)),
         sheet=worksheet(spec, found) if spec.demands and (spec.causes or spec.credits) else None,
+        study=uncertainty(found.design) if found and uncertain_hardware(found.design) else None,
+        spreads=spreads,
+        spread_chart=spread_chart,
         lopa=lopa,
         credits_chart=credits_chart,
         common_causes=common_cause_texts(found) if found else [],

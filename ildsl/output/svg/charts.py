@@ -14,13 +14,13 @@ from ildsl.output.common.wording import pfd_limits, sil_name
 from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, PAPER, RULE, Canvas, Point
 from ildsl.search.result import Result
 
-_BANDS = ("#f9e9e7", "#fcf3e1", "#f6f7e3", "#e9f4e6", "#e0f0ee")
+BANDS = ("#f9e9e7", "#fcf3e1", "#f6f7e3", "#e9f4e6", "#e0f0ee")
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 780, 72, 716, 24, 38
 _MOST_POINTS, _MOST_TEETH = 1200, 200
 
 
 @dataclass(frozen=True)
-class _Axis:
+class Axis:
     """A logarithmic axis has powers of ten as its ends and ticks."""
 
     low: float
@@ -31,7 +31,7 @@ class _Axis:
     is_log: bool = False
 
     @classmethod
-    def around(cls, values: Sequence[float], title: str, count: int = 5, least_step: float = 0) -> "_Axis":
+    def around(cls, values: Sequence[float], title: str, count: int = 5, least_step: float = 0) -> "Axis":
         low, high = min(values), max(values)
         rough = max(high - low, 0.01 * high) / count or 1
         unit = 10.0 ** floor(log10(rough))
@@ -41,12 +41,12 @@ class _Axis:
         return cls(ticks[0], ticks[-1], ticks, title)
 
     @classmethod
-    def decades(cls, low: int, high: int, title: str, spell: Callable[[float], str]) -> "_Axis":
+    def decades(cls, low: int, high: int, title: str, spell: Callable[[float], str]) -> "Axis":
         ticks = [10.0**power for power in range(high, low - 1, -ceil((high - low) / 8))]
         return cls(10.0**low, 10.0**high, ticks, title, spell, is_log=True)
 
     @classmethod
-    def of_money(cls, amounts: Sequence[float], title: str) -> "_Axis":
+    def of_money(cls, amounts: Sequence[float], title: str) -> "Axis":
         if 0 < 30 * min(amounts) < max(amounts):
             return cls.decades(floor(log10(min(amounts))), ceil(log10(max(amounts))), title, numbers.limit)
         return cls.around(amounts, title, 4)
@@ -58,8 +58,8 @@ class _Axis:
         return (value - self.low) / (self.high - self.low)
 
 
-class _Chart(Canvas):
-    def __init__(self, title: str, across: _Axis, up: _Axis, height: int = 220) -> None:
+class Chart(Canvas):
+    def __init__(self, title: str, across: Axis, up: Axis, height: int = 220) -> None:
         super().__init__(_WIDTH, height, title)
         self.across, self.up, self.floor = across, up, height - _BOTTOM
 
@@ -116,17 +116,15 @@ def pfd_chart(evaluation: Evaluation, layer: LayerFigures) -> Canvas:
     marks = [max(each, 1e-30) for each in (mean, limit or mean, curve.max())]
     high = min(floor(log10(max(marks))) + 1, 0)
     low = min(floor(log10(min(marks) / 3)), high - 3)
-    up = _Axis.decades(
+    up = Axis.decades(
         low,
         high,
         "Probability of failing on demand",
         lambda tick: f"1e{round(log10(tick))}".replace("1e0", "1"),
     )
-    ticks = [tick for tick in _Axis.around([0, plant.life], "", 10).ticks if tick <= plant.life * (1 + 1e-9)]
-    chart = _Chart(
-        f"PFD of layer {layer.name} over time", _Axis(0, plant.life, ticks, "Years in service"), up
-    )
-    for sil, colour in enumerate(_BANDS if layer.design.layer.mode == "low_demand" else ()):
+    ticks = [tick for tick in Axis.around([0, plant.life], "", 10).ticks if tick <= plant.life * (1 + 1e-9)]
+    chart = Chart(f"PFD of layer {layer.name} over time", Axis(0, plant.life, ticks, "Years in service"), up)
+    for sil, colour in enumerate(BANDS if layer.design.layer.mode == "low_demand" else ()):
         top, bottom = chart.y(10.0**-sil), chart.y(10.0 ** -(sil + 1) if sil < 4 else 0)
         if bottom > top:
             chart.add("rect", x=_LEFT, y=top, width=_WIDTH - _LEFT, height=bottom - top, fill=colour)
@@ -166,8 +164,8 @@ def budget_chart(points: Sequence[Result], chosen: Result) -> Canvas:
     assert chosen.evaluation
     own = chosen.evaluation.equipment_cost or 0.0, chosen.total or 0.0
     budgets, totals = zip(*curve, own, strict=True)
-    across = _Axis.around(budgets, f"Budget for equipment, {currency}", 6)
-    chart = _Chart("The least total at each budget", across, _Axis.of_money(totals, f"Total, {currency}"))
+    across = Axis.around(budgets, f"Budget for equipment, {currency}", 6)
+    chart = Chart("The least total at each budget", across, Axis.of_money(totals, f"Total, {currency}"))
     chart.axes()
     chart.line(map(chart.at, curve), BLUE, stroke_width=1.6)
     for (x, y), result in zip(map(chart.at, curve), points, strict=True):
@@ -183,12 +181,12 @@ def budget_chart(points: Sequence[Result], chosen: Result) -> Canvas:
 def convergence_chart(result: Result) -> Canvas:
     history = [(number, total) for number, total in enumerate(result.history, 1) if total is not None]
     bound = result.lower_bound
-    across = _Axis.around([0, len(result.history)], "Generation", 10, least_step=1)
+    across = Axis.around([0, len(result.history)], "Generation", 10, least_step=1)
     totals = [total for _, total in history] + ([bound] if bound else [])
-    chart = _Chart(
+    chart = Chart(
         "The best total in each generation",
         across,
-        _Axis.of_money(totals, f"Total, {result.spec.currency}"),
+        Axis.of_money(totals, f"Total, {result.spec.currency}"),
         180,
     )
     chart.axes()

@@ -1,0 +1,224 @@
+"""Draws a design's uncertain rates, and tells how widely its figures spread and how often its requirements hold."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from math import isqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ildsl.api import evaluate
+from ildsl.diagnostics import Code, refusal
+from ildsl.model.arrays import Bools, Floats
+from ildsl.model.draws import Drawn, Rates, drawn_figures
+from ildsl.model.evaluation import LayerFigures
+from ildsl.model.requirements import Limits, Requirement, allowance, frequency_limit
+from ildsl.model.sil import HOURS, pfd_ceiling, pfh_ceiling
+from ildsl.progress import Listener, Progress
+from ildsl.search.effort import DEFAULT_SEED
+from ildsl.search.result import Result
+from ildsl.spec.design import Design
+from ildsl.spec.estimates import DEFAULT_SAMPLES, MOST_SAMPLES, RATES
+from ildsl.spec.hardware import Component
+from ildsl.spec.plant import Spec
+
+_AT_ONCE = 10_000
+_OF_A_LAYER = "target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips"
+
+
+class Spread(NamedTuple):
+    mean: float
+    p5: float
+    p50: float
+    p95: float
+
+    @classmethod
+    def of(cls, draws: Floats) -> "Spread":
+        return cls(float(draws.mean()), *np.quantile(draws, (0.05, 0.5, 0.95)).tolist())
+
+
+@dataclass(frozen=True)
+class LayerSpread:
+    """`judged` has the draws of the figure that sets its SIL: PFDavg, or in high demand PFH per hour.
+
+    `causes` has, for each kind of hardware, the share of the variance of that figure's logarithm that its rate
+    explains alone, largest first.
+    """
+
+    evaluated: LayerFigures
+    pfd_avg: Spread
+    pfh: Spread | None
+    causes: dict[str, float]
+    judged: Floats = field(compare=False, repr=False)
+
+    @property
+    def is_high_demand(self) -> bool:
+        return self.evaluated.design.layer.mode == "high_demand"
+
+    @property
+    def figure(self) -> str:
+        return "PFH" if self.is_high_demand else "PFDavg"
+
+    @property
+    def bands(self) -> list[float]:
+        """The chance that the figure lies in no SIL's band, and in that of SIL 1 to 4."""
+        ceiling = pfh_ceiling if self.is_high_demand else pfd_ceiling
+        band = np.sum([self.judged <= ceiling(sil) for sil in (1, 2, 3, 4)], axis=0)
+        return [float(np.mean(band == sil)) for sil in range(5)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.evaluated.name,
+            "pfd_avg": self.pfd_avg._asdict(),
+            "pfh": self.pfh and self.pfh._asdict(),
+            "sil_bands": self.bands,
+            "causes": [{"name": name, "share": share} for name, share in self.causes.items()],
+        }
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """`base` is the design at the rates used. `chances` has the chance that each of its requirements is met."""
+
+    base: Result
+    samples: int
+    seed: int
+    rates: dict[Component, Spread]
+    layers: tuple[LayerSpread, ...]
+    accident_frequency: Spread | None
+    chances: tuple[tuple[Requirement, float], ...]
+    chance_of_all: float
+
+    @property
+    def certain(self) -> list[str]:
+        """The hardware whose rate was not drawn."""
+        assert self.base.design
+        return [each.name for each in _installed(self.base.design) if each not in self.rates]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "plant": self.base.spec.plant.title,
+            "samples": self.samples,
+            "seed": self.seed,
+            "rates": [
+                {"name": kind.name, "written": kind.estimate and kind.estimate.written, "used": kind.rate}
+                | spread._asdict()
+                for kind, spread in self.rates.items()
+            ],
+            "certain": self.certain,
+            "layers": [layer.to_dict() for layer in self.layers],
+            "accident_frequency": self.accident_frequency and self.accident_frequency._asdict(),
+            "requirements": [
+                {"name": each.name, "layer": each.layer, "probability_met": chance}
+                for each, chance in self.chances
+            ],
+            "probability_all_met": self.chance_of_all,
+            "warnings": [each.to_dict() for each in self.base.warnings],
+        }
+
+
+def uncertainty(
+    design: Spec | Design,
+    *,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = DEFAULT_SEED,
+    progress: Listener | None = None,
+) -> Uncertainty:
+    """Evaluates a design at `samples` draws of its rates. Raises SpecError if none is uncertain.
+
+    All units of a kind of hardware share one draw, and kinds are independent. `confidence` plays no part.
+    """
+    if not 1 <= samples <= MOST_SAMPLES:
+        raise ValueError(f"samples must be from 1 to {MOST_SAMPLES:,}, not {samples}")
+    base = evaluate(design)
+    assert base.evaluation
+    found, design = base.evaluation, base.evaluation.design
+    if not (kinds := uncertain_hardware(design)):
+        message = "no rate of this design is uncertain, so there is nothing to draw"
+        hint = (
+            "give its hardware `error_factor = 3`, or its records as `observed_failures` and `observed_time`"
+        )
+        rated = (each for each in _installed(design) if each.rate)
+        raise refusal(Code.MISSING_SETTING, message, hint, next(rated, design.spec.plant).span)
+    rates = {each.name: draws_of(each, samples, seed) for each in kinds}
+    drawn = Drawn(*map(np.hstack, zip(*_in_blocks(design, rates, samples, progress), strict=True)))
+    verdicts = [meets(each, design.spec, drawn) for each in found.requirements]
+    return Uncertainty(
+        base,
+        samples,
+        seed,
+        {each: Spread.of(rates[each.name]) for each in kinds},
+        tuple(_layer_spread(layer, drawn, index, rates) for index, layer in enumerate(found.layers)),
+        None if found.accident_frequency is None else Spread.of(drawn.accident_frequency),
+        tuple((each, float(met.mean())) for each, met in zip(found.requirements, verdicts, strict=True)),
+        float(np.mean(np.all(verdicts, axis=0))),
+    )
+
+
+def _installed(design: Design) -> list[Component]:
+    return list({each.name: each for layer in design.layers for each in layer.components}.values())
+
+
+def uncertain_hardware(design: Design) -> list[Component]:
+    return [each for each in _installed(design) if each.estimate and not each.estimate.is_certain]
+
+
+def draws_of(hardware: Component, samples: int, seed: int) -> Floats:
+    """A Latin hypercube: one draw from each of `samples` equally likely slices, in an order that its name seeds."""
+    from scipy.special import gammaincinv, ndtri
+
+    estimate, random = hardware.estimate, np.random.default_rng([seed, *hardware.name.encode()])
+    assert estimate
+    shares = (random.permutation(samples) + random.random(samples)) / samples
+    if estimate.time:
+        factors = gammaincinv(estimate.shape, shares) / estimate.shape
+    else:
+        factors = np.exp(estimate.sigma * ndtri(shares) - estimate.sigma**2 / 2)
+    return np.asarray(np.clip(estimate.mean * factors, *RATES))
+
+
+def _in_blocks(design: Design, rates: Rates, samples: int, progress: Listener | None) -> Iterator[Drawn]:
+    for start in range(0, samples, _AT_ONCE):
+        if progress:
+            progress(Progress("drawing the rates", start / samples))
+        yield drawn_figures(design, {name: each[start : start + _AT_ONCE] for name, each in rates.items()})
+
+
+def meets(requirement: Requirement, spec: Spec, drawn: Drawn) -> Bools:
+    """The verdict at each draw."""
+    if requirement.name == "budget":
+        return drawn.equipment_cost <= allowance(spec.plant.budget)
+    if requirement.layer is None:
+        return drawn.accident_frequency <= frequency_limit(spec.plant)
+    index, layer = next(pair for pair in enumerate(spec.layers) if pair[1].name == requirement.layer)
+    others: dict[str, Any] = {name: None for name in _OF_A_LAYER if name != requirement.name}
+    limits = Limits.of(replace(layer, **others), spec.plant)
+    return np.asarray(
+        (drawn.pfd_avg[index] <= limits.pfd)
+        & (drawn.pfh[index] <= limits.pfh)
+        & (drawn.fail_safe[index] <= limits.fail_safe)
+        & (drawn.max_sil[index] * (not layer.missing_roles) >= limits.sil)
+    )
+
+
+def _layer_spread(layer: LayerFigures, drawn: Drawn, index: int, rates: Rates) -> LayerSpread:
+    pfd, pfh, written = drawn.pfd_avg[index], drawn.pfh[index] / HOURS, layer.design.layer
+    has_pfh = written.is_judged_by_pfh and layer.safety.pfh is not None
+    judged = pfh if written.mode == "high_demand" else pfd
+    logs = np.log(judged.clip(1e-300, 1e300))
+    shares = {
+        each.name: _explained(logs, rates[each.name])
+        for each in layer.design.components
+        if each.name in rates
+    }
+    causes = dict(sorted(shares.items(), key=lambda pair: -pair[1]))
+    return LayerSpread(layer, Spread.of(pfd), Spread.of(pfh) if has_pfh else None, causes, judged)
+
+
+def _explained(figures: Floats, rates: Floats) -> float:
+    """Sobol's first-order index: one less the share of the variance that is left among draws of nearly one rate."""
+    if len(figures) < 4 or np.ptp(figures) < 1e-9:
+        return 0.0
+    groups = np.array_split(figures[np.argsort(rates)], isqrt(len(rates)))
+    return max(1 - float(np.mean([each.var(ddof=1) for each in groups]) / figures.var(ddof=1)), 0.0)
