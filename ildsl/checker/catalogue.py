@@ -20,11 +20,12 @@ class Entry:
 
     fields: Fields
     hardware: Component | None
+    held_back: tuple[Diagnostic, ...] = ()
 
     @property
     def doubts(self) -> Iterable[Diagnostic]:
         """A library's hardware troubles only the specs that use it."""
-        return doubts(self.hardware, self.fields) if self.hardware else ()
+        return [*self.held_back, *(doubts(self.hardware, self.fields) if self.hardware else ())]
 
 
 @dataclass
@@ -61,15 +62,21 @@ def read_catalogue(
     entries = {}
     for name, block in distinct(blocks, "name", report).items():
         is_solver = kind_of(block) == "logic_solver"
+        earlier = len(report.warnings)
         fields = read_fields(block, "logic_solver" if is_solver else "component", report)
-        entries[name] = Entry(fields, _solver(fields) if is_solver else _component(fields, life, confidence))
+        hardware = _solver(fields) if is_solver else _component(fields, life, confidence)
+        held_back: list[Diagnostic] = []
+        # Warnings about a table's hundreds of other rows would crowd out those about the rows in use.
+        if block.span.source.cell:
+            held_back, report.warnings = report.warnings[earlier:], report.warnings[:earlier]
+        entries[name] = Entry(fields, hardware, tuple(held_back))
     return Catalogue(entries)
 
 
 def policy_of(kind: str, settings: Collection[str]) -> str:
     """Of hardware that does not name its `maintenance`."""
-    is_certified = any(name in settings for name in DANGEROUS) and "failure_rate" not in settings
-    return "proof_tested" if is_certified else DEFAULT_POLICY.get(kind, "")
+    is_certified = any(name in DANGEROUS or name.startswith("lambda_") for name in settings)
+    return "proof_tested" if is_certified and "failure_rate" not in settings else DEFAULT_POLICY.get(kind, "")
 
 
 def _solver(fields: Fields) -> LogicSolver | None:
@@ -80,7 +87,9 @@ def _solver(fields: Fields) -> LogicSolver | None:
 
 def _component(fields: Fields, life: float, confidence: float | None) -> Component | None:
     block, kind = fields.block, kind_of(fields.block)
-    values = {name: value for name, value in fields.values.items() if name not in UNCERTAINTY}
+    values = {
+        name: value for name, value in fields.values.items() if name not in (*UNCERTAINTY, "confidence")
+    }
     if "maintenance" not in values and ("maintenance" in fields.written or block.is_damaged):
         return None
     policy = values.pop("maintenance", policy_of(kind, fields.written))

@@ -36,6 +36,7 @@ def estimated(hardware: Component, fields: Fields, confidence: float | None) -> 
         message = f"`{given[0]}` would be ignored, as nothing can move a `{hardware.rate_setting}` of 0"
         fields.error(Code.IGNORED_SETTING, message, "give the real rate, however small", place)
         return None
+    confidence = max(filter(None, (confidence, fields.values.get("confidence"))), default=None)
     error_factor, failures, time = map(fields.values.get, UNCERTAINTY)
     estimate = Estimate(hardware.rate, error_factor, failures or 0, time or 0.0, confidence)
     used = estimate.used
@@ -50,6 +51,10 @@ def doubts(hardware: Component, fields: Fields) -> Iterator[Diagnostic]:
     """Where the written rate is too kind for the experience, or the rate used is kinder than it may deserve."""
     estimate, name = hardware.estimate, shown(hardware.name)
     if estimate is None:
+        if "confidence" in fields.values:
+            message = f"`confidence` changes nothing, as the rate of {name} is not uncertain"
+            hint = "give it an `error_factor`, or `observed_failures` and `observed_time`"
+            yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, fields.span("confidence"))
         return
     if (chance := estimate.chance_of_experience) < _UNLIKELY:
         failures = f"{estimate.failures:,} failure{'s' * (estimate.failures > 1)}"

@@ -38,8 +38,7 @@ def library_blocks(file: Block, report: Report) -> list[Block]:
                 message = f"this is past the limit of {limits.USED_FILES} files through `use`"
                 raise refusal(Code.LIMIT, message, "join some of the libraries", use.span)
             if is_table(use.name.text):
-                with _reading(use.name) as path:
-                    blocks += read_devices(path, report, OPEN_FILES.get({}).get(identity))
+                blocks += read_table(use.name, report)
                 continue
             used = parse(read_named(use.name, report), report)
             if not used.blocks and not used.settings:
@@ -62,6 +61,12 @@ def read_named(name: Name, report: Report) -> Source:
     with _reading(name) as path:
         text = OPEN_FILES.get({}).get(identity_of(path))
         return read_file(path, report).source if text is None else from_text(text, path)
+
+
+def read_table(name: Name, report: Report) -> list[Block]:
+    """Reads a device table that a file names."""
+    with _reading(name) as path:
+        return read_devices(path, report, OPEN_FILES.get({}).get(identity_of(path)))
 
 
 @contextmanager

@@ -32,7 +32,7 @@ from ildsl.syntax.files import whole_file
     "drawings",
     multiple=True,
     metavar="FILE",
-    help="Hold the tags against a DEXPI drawing or a CSV instrument index. Repeat it for several sheets.",
+    help="Hold the tags against a DEXPI drawing or an instrument index, as CSV or .xlsx. Repeat it for several sheets.",
 )
 @click.option(
     "--tag-column", metavar="COLUMN", help="The heading, number or letter of the index's tag column."

@@ -14,6 +14,7 @@ from ildsl.cli.options import examples
 from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Report, SpecError
 from ildsl.output.common.wording import counted, safe
+from ildsl.readers.devices import is_table
 from ildsl.syntax import limits
 from ildsl.syntax.files import decode, read_bytes
 from ildsl.syntax.formatter import formatted
@@ -47,6 +48,8 @@ def command(files: tuple[str, ...], check: bool, diff: bool) -> None:
 
 def _format(path: str, *, write: bool, diff: bool) -> bool:
     """Whether the file is, or was, out of layout."""
+    if is_table(path):
+        raise CommandError(f"{path} is a device table, which has no canonical layout")
     before = read_bytes(path, limits.FILE_BYTES)
     file = decode(before, path, Report())
     check_text(file.source.text, path)

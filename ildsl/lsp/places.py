@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ildsl.checker.library import path_of, read_named
-from ildsl.checker.outline import CHANNELS, HARDWARE
+from ildsl.checker.library import path_of, read_named, read_table
+from ildsl.checker.outline import CHANNELS, HARDWARE, kind_of
 from ildsl.checker.patterns import matches
 from ildsl.diagnostics import Report, Source, SpecError
+from ildsl.readers.devices import is_table
 from ildsl.syntax import limits
 from ildsl.syntax.names import key
 from ildsl.syntax.tokens import Statement, statements
@@ -112,7 +113,19 @@ def in_reach(scope: Scope, *kinds: str) -> Iterator[Scope]:
             if path_of(path) not in seen and len(seen) <= limits.USED_FILES:
                 seen.add(path_of(path))
                 with suppress(SpecError):
-                    files.append(place_at(read_named(path, Report()), 0).scope)
+                    files.append(file_at(path))
+
+
+def file_at(path: Name) -> Scope:
+    """A device table shows as the library that it stands for."""
+    if not is_table(path.text):
+        return place_at(read_named(path, Report()), 0).scope
+    file = Scope("", None, None, {}, [])
+    for block in read_table(path, Report()):
+        spans = {setting.name.text: setting.value_span for setting in block.settings}
+        settings = {name: [Token("WORD", at.text, at.source, at.start, at.end)] for name, at in spans.items()}
+        file.children.append(Scope(kind_of(block), block.name, file, settings, []))
+    return file
 
 
 def paths_in(file: Scope) -> Iterator[Name]:

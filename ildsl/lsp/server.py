@@ -13,12 +13,13 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 from pygls.workspace import TextDocument
 
-from ildsl.checker.library import OPEN_FILES, identity_of, path_of, read_named
+from ildsl.checker.library import OPEN_FILES, identity_of, path_of
 from ildsl.checker.loader import check_text
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError
 from ildsl.lsp import hints
-from ildsl.lsp.places import Place, paths_in, place_at
+from ildsl.lsp.places import Place, file_at, paths_in, place_at
 from ildsl.lsp.positions import Positions
+from ildsl.readers.devices import is_table
 from ildsl.syntax import limits
 from ildsl.syntax.files import from_text, read_file, usual_line_end
 from ildsl.syntax.formatter import formatted
@@ -125,7 +126,7 @@ def definition(params: types.DefinitionParams) -> types.Location | None:
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
 def formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
     uri = params.text_document.uri
-    if any(each.severity == "error" for each in _diagnostics(uri)):
+    if is_table(_name(uri)) or any(each.severity == "error" for each in _diagnostics(uri)):
         return []
     written = server.workspace.get_text_document(uri).source
     mark = "\ufeff" * written.startswith("\ufeff")
@@ -186,7 +187,7 @@ def _paths_to(uri: str) -> dict[str, Name]:
         if (identity := identity_of(path_of(path))) not in found and len(found) <= most:
             found[identity] = first
             with suppress(SpecError):
-                waiting += [(first, each) for each in paths_in(place_at(read_named(path, Report()), 0).scope)]
+                waiting += [(first, each) for each in paths_in(file_at(path))]
     return found
 
 
@@ -203,12 +204,15 @@ def _message(
         )
     if span.source.name != _name(uri):
         location = _location(span, uri)
-        text = f"{Path(span.source.name).name}:{location.range.start.line + 1}: {text}"
+        place = f", {span.source.cell}" if span.source.cell else f":{location.range.start.line + 1}"
+        text = f"{Path(span.source.name).name}{place}: {text}"
         related = [types.DiagnosticRelatedInformation(location, diagnostic.message)]
         path = paths.get(identity_of(span.source.name))
         start, end = (path.span.start, path.span.end) if path else (0, 0)
+    elif span.source.cell:
+        text = f"{span.source.cell}: {text}"
     return types.Diagnostic(
-        _range(positions, start, end),
+        _row(span) if span.source.cell and not related else _range(positions, start, end),
         text,
         severity=severity,
         code=diagnostic.code.value,
@@ -230,8 +234,15 @@ def _range(positions: Positions, start: int, end: int) -> types.Range:
     return types.Range(positions.position(start), positions.position(end))
 
 
+def _row(span: Span) -> types.Range:
+    """Of a table's cell."""
+    return types.Range(types.Position(span.line - 1, 0), types.Position(span.line, 0))
+
+
 def _location(span: Span, uri: str) -> types.Location:
     name, written = span.source.name, span.source.text
+    if span.source.cell:
+        return types.Location(Path(name).resolve().as_uri(), _row(span))
     if name == _name(uri):
         positions = _positions(uri)
     elif document := _open_files().get(identity_of(name)):

@@ -18,6 +18,8 @@ from ildsl.syntax.names import listed, shown, suggest
 _SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _NOT_GIVEN = ("", "-", "--", "n/a", "n.a.", "na")
 _UNITS = {Kind.RATE: "FIT", Kind.TIME: "h", Kind.MONEY: "USD"}
+_LOST_GREEK = re.compile(r"\?[ _]?[dD]?\b|\?\s*(?:[(\[]|$)")
+_TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
 _MOST_NAMED = 12
 
 
@@ -31,8 +33,9 @@ def read_devices(name: str, report: Report, text: str | None = None) -> list[tre
         tables = readings(read_bytes(name, limits.FILE_BYTES), name, report)
     else:
         tables = text_readings(from_text(text, name))
-    if not tables or not tables[0].sheet:
-        tables = [table for table in tables if any(map(_is_header, table.rows))][:1]
+    tables = [table for table in tables if any(map(_is_header, table.rows))]
+    # Every sheet counts, but only one reading of a text.
+    tables = [table for table in tables if table.sheet] or tables[:1]
     if sum(bool(row.filled) for table in tables for row in table.rows) > limits.TABLE_ROWS:
         message = f"the table is past the limit of {limits.TABLE_ROWS:,} rows"
         raise refusal(Code.LIMIT, message, "keep the devices that the plant may use", whole_file(name))
@@ -117,12 +120,20 @@ class _DeviceList:
                 message = f"{shown(rest)} is not a unit of `{setting.name}`"
                 hint = "leave only the setting and its unit in the heading, or rename a column that is not this setting"
                 self._refuse_column(index, Code.WRONG_UNIT, message, hint)
+        for index, cell in enumerate(self.header.cells):
+            if index not in headings and _LOST_GREEK.match(cell):
+                hint = "save the table as CSV in UTF-8 or as .xlsx, or spell the letter: `lambda`, `beta`"
+                self._refuse_column(index, Code.BAD_ENCODING, "this heading has lost its Greek letter", hint)
+            elif fault := self.header.faults.get(index):
+                self._refuse_column(index, fault.code, fault.message, fault.hint)
         self._read_row_of_units()
         for index in list(self.columns):
             self._require_unit(index)
 
     def _read_row_of_units(self) -> None:
-        cells = {index: cell for index in self.columns if self.rows and (cell := self.rows[0].cell(index))}
+        cells = {
+            index: cell for index in self.columns if self.rows and _is_given(cell := self.rows[0].cell(index))
+        }
         units = {index: read_unit(cell, self.columns[index].setting) for index, cell in cells.items()}
         named = {index: unit for index, unit in units.items() if unit and unit.name}
         if (
@@ -157,6 +168,8 @@ class _DeviceList:
     def other_columns(self) -> Iterator[Span]:
         """Those that hold something and are not read. One with no heading goes by its letter."""
         used = {index for row in self.rows if row.filled > 1 for index, cell in enumerate(row.cells) if cell}
+        if self.table.separator:
+            used &= set(range(len(self.header.cells)))
         for index in sorted(used - self.columns.keys()) if not self.is_damaged else ():
             span = self._heading(index)
             assert span.source.cell
@@ -196,7 +209,7 @@ class _DeviceList:
         given = [index for index in self.columns if index != name_index and _is_given(row.cell(index))]
         text = " ".join(row.cell(name_index).split())
         name = tree.Name(text, self._span(row, name_index, text))
-        if not given:
+        if not given or text.lower().rstrip(":") in _TOTALS:
             return None
         if fault := row.faults.get(name_index):
             self.report.error(fault.code, fault.message, fault.hint, name.span)

@@ -1,4 +1,4 @@
-"""Reads the tags of an instrument index that a spreadsheet saved as CSV."""
+"""Reads the tags of an instrument index in a CSV file or a workbook."""
 
 import re
 
@@ -21,10 +21,15 @@ def index_tags(data: bytes, name: str, column: str | None, report: Report) -> li
     tables = readings(data, name, report)
     # A row number or a revision letter in some cell must not pass for the heading that was asked for.
     is_position = column is not None and re.fullmatch("[0-9]+|[A-Za-z]", column)
+    tags: list[str] = []
     for table in [] if is_position else tables:
         if found := _headed_column(table, {_squeezed(column)} if column else _HEADINGS):
             table.check(Code.BAD_PID, report)
-            return _cells(table.rows[found[0] + 1 :], found[1])
+            tags += _cells(table.rows[found[0] + 1 :], found[1])
+            if not table.sheet:
+                return tags
+    if tags or not tables:
+        return tags
     tables[0].check(Code.BAD_PID, report)
     rows = tables[0].rows
     width = max((index + 1 for row in rows for index, cell in enumerate(row.cells) if cell), default=0)
@@ -68,7 +73,7 @@ def _column_number(column: str) -> int:
 
 
 def _cells(rows: list[Row], index: int) -> list[str]:
-    return [row.cells[index] for row in rows if index < len(row.cells) and row.cells[index]]
+    return [row.cell(index) for row in rows if row.cell(index) and index not in row.faults]
 
 
 def _squeezed(heading: str) -> str:

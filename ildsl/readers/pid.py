@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from ildsl.diagnostics import Code, Diagnostic, Report, refusal
 from ildsl.readers.dexpi import drawing_tags
 from ildsl.readers.instrument_index import index_tags
-from ildsl.readers.table import is_workbook
 from ildsl.spec.plant import Spec
 from ildsl.syntax import limits
 from ildsl.syntax.files import read_bytes, whole_file
@@ -32,13 +31,10 @@ class Pid:
 def read_pid(path: str | os.PathLike[str], tag_column: str | None = None) -> Pid:
     name, report = os.fspath(path), Report()
     data = read_bytes(name, limits.PID_BYTES)
-    if is_workbook(data):
-        message = "this is a workbook or an archive, not text"
-        raise refusal(Code.BAD_PID, message, "save the sheet with the tags as CSV", whole_file(name))
     is_xml = _XML.match(data)
     tags = drawing_tags(data, name) if is_xml else index_tags(data, name, tag_column, report)
     if not tags:
-        hint = "name a DEXPI drawing, or an instrument index saved as CSV"
+        hint = "name a DEXPI drawing, or an instrument index as CSV or .xlsx"
         raise refusal(Code.BAD_PID, "there are no tags in this file", hint, whole_file(name))
     return Pid(name, {tag_key(tag): tag for tag in tags}, report.diagnostics)
 

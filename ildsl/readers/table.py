@@ -3,14 +3,16 @@
 import csv
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import accumulate
 from typing import Final
 
-from ildsl.diagnostics import Report, Source
+from ildsl.diagnostics import Code, Report, Source, Span
 from ildsl.readers.rows import Row, Table, trimmed
-from ildsl.syntax.files import decode
+from ildsl.syntax.files import decode, from_text
 
 _SEPARATORS = ",;\t|"
+_GREEK_CODE_PAGES = ("cp1253", "cp932", "gbk", "cp949", "cp950")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -24,7 +26,27 @@ def readings(data: bytes, name: str, report: Report) -> list[Table]:
         from ildsl.readers.workbook import sheets
 
         return list(sheets(data, name))
-    return text_readings(decode(data, name, report).source)
+    return text_readings(_in_greek_code_page(data, name, report) or decode(data, name, report).source)
+
+
+def _in_greek_code_page(data: bytes, name: str, report: Report) -> Source | None:
+    """Excel saves CSV in the system's code page. Those that have Greek letters show in how they spell λD."""
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return None
+    for code_page in _GREEK_CODE_PAGES:
+        heading = rb'(?:^|[,;\t|"] ?)' + re.escape("λ".encode(code_page)) + rb"[ _]?[Dd][DdUu]?\b"
+        with suppress(UnicodeDecodeError):
+            if re.search(heading, data, re.M):
+                source = from_text(data.decode(code_page), name)
+                message, start = (
+                    f"the file is not UTF-8, so it was read as {code_page}",
+                    source.text.find("λ"),
+                )
+                hint = "check the names in it, and save it as CSV in UTF-8"
+                report.warn(Code.GUESSED_ENCODING, message, hint, Span(source, start, start + 1))
+                return source
+    return None
 
 
 def text_readings(source: Source) -> list[Table]:

@@ -221,6 +221,21 @@ async def test_a_fault_of_an_indirect_library_shows_at_the_use_that_leads_there(
     assert covered(bad, found.related_information[0].location.range)[1] == "9"
 
 
+async def test_a_device_table_gives_errors_hovers_and_definitions(client, tmp_path):
+    path = tmp_path / "devices.csv"
+    path.write_text("Devices\nName;λDU [FIT];MTTR [h]\nfork;150;8\nfloat;many;8\n", encoding="utf-8")
+    text = 'use "devices.csv"\n' + TEXT.replace("LT-2: radar", "LT-2: fo‸rk { inspect_every = 1 yr }")
+    place = await opened(client, tmp_path, text)
+    (found,) = (each for each in client.diagnostics[place[0].uri] if each.code == "bad-number")
+    assert covered(text, found.range)[1] == '"devices.csv"'
+    assert found.message.startswith("devices.csv, row 4, column B: `many` is not a number")
+    assert found.related_information[0].location.range.start.line == 3
+    said = await client.text_document_hover_async(types.HoverParams(*place))
+    assert said.contents.value.split() == ["part", "fork", "lambda_du", "=", "150", "FIT", "mttr", "=", "8", "h"]
+    target = await client.text_document_definition_async(types.DefinitionParams(*place))
+    assert (target.uri, target.range.start.line) == (path.as_uri(), 2)
+
+
 async def test_an_open_library_is_read_from_its_buffer(client, tmp_path):
     path = tmp_path / "plc.ilk"
     path.write_text(LIBRARY)
