@@ -28,6 +28,7 @@ class Code(StrEnum):
     DEMAND_MODE = "demand-mode"
     EMPTY_FILE = "empty-file"
     EMPTY_RANGE = "empty-range"
+    EXCESS_CREDIT = "excess-credit"
     EXTREME_CLAIM = "extreme-claim"
     GUESSED_ENCODING = "guessed-encoding"
     IGNORED_CHANNEL = "ignored-channel"
@@ -83,6 +84,7 @@ WARNINGS = frozenset(
         Code.CONSTANT_LOGIC,
         Code.CONTROL_SYSTEM_CREDIT,
         Code.DEMAND_MODE,
+        Code.EXCESS_CREDIT,
         Code.EXTREME_CLAIM,
         Code.GUESSED_ENCODING,
         Code.IGNORED_CHANNEL,

@@ -71,6 +71,7 @@ def json_fields():
     yield from of("result", "optimize plant.ilk --budget 1", 1)
     yield from of("failure", "optimize none.ilk", 2)
     yield from of("check", "check none.ilk", 2)
+    yield from of("lopa", "lopa plant.ilk")
     yield from of("compile", "compile plant.ilk")
     yield from of("sweep", "sweep plant.ilk --budgets 8000")
     yield from of("diff", "diff plant.design.ilk new.ilk")

@@ -89,9 +89,7 @@ class Worksheet:
 
     @property
     def tolerable_frequency(self) -> float | None:
-        """With the safety factor."""
-        plant = self.spec.plant
-        return plant.max_accident_frequency and plant.max_accident_frequency / plant.safety_factor
+        return self.spec.plant.tolerable_frequency
 
     @property
     def required_risk_reduction(self) -> float | None:

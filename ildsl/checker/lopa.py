@@ -1,17 +1,20 @@
 """Checks causes, safeguards and modifiers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ildsl.checker.fields import Checking, Fields, read_fields
 from ildsl.checker.outline import blocks_of, distinct, kind_of, name_of
-from ildsl.diagnostics import Code, Report
+from ildsl.diagnostics import Code, Diagnostic, Report
 from ildsl.spec.lopa import Cause, Credit
+from ildsl.spec.plant import Spec
 from ildsl.syntax import limits
 from ildsl.syntax.names import key, listed, shown, suggest
 from ildsl.syntax.tree import Block
 
 _DEMANDS = "write `demand_probability`, or `demand_rate` for one cause, or a `cause` block for each"
+# IEC 61511 lets no control system be taken to start a hazard less often than 1e-5 an hour.
+_LEAST_CONTROL_FAILURES = 1e-5 * 8760
 
 
 def read_causes(file: Block, report: Checking) -> tuple[Cause, ...]:
@@ -67,6 +70,26 @@ def check_demands(plant: Fields, file: Block) -> None:
     elif not ways and "max_accident_frequency" in plant.values and not plant.block.is_damaged:
         message = "`max_accident_frequency` cannot be judged without the demands"
         plant.error(Code.MISSING_SETTING, message, _DEMANDS, plant.span("max_accident_frequency"))
+
+
+def doubt_credits(spec: Spec) -> Iterator[Diagnostic]:
+    """Equipment that earns credit twice, as far as its name tells, and a control system that is too good."""
+    for credit in (each for each in spec.credits if each.kind == "safeguard" and any(each.installed)):
+        causes = [cause for cause in spec.causes if credit.counts_for(cause)]
+        others = {key(cause.name): "a cause that it counts for" for cause in causes}
+        for layer in (each for each in spec.layers if any(map(each.counts_for, causes or spec.demands))):
+            others |= {key(channel.tag): f"a channel of {shown(layer.name)}" for channel in layer.channels}
+        if other := others.get(key(credit.name)):
+            message = f"{shown(credit.name)} is taken to be independent, but is also the name of {other}"
+            hint = "the same equipment earns credit once: narrow `against`, or rename one if they are not the same"
+            yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, credit.span)
+    own = [cause for cause in spec.causes if cause.control_system]
+    if own and (frequency := sum(cause.frequency for cause in own)) < _LEAST_CONTROL_FAILURES * (1 - 1e-9):
+        message = f"the control system is taken to start this hazard only {frequency:.3g} times a year"
+        hint = (
+            "IEC 61511 allows it no less than 1e-5 /h, about 0.1 /yr; an enabling condition is a `modifier`"
+        )
+        yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, own[0].span)
 
 
 def _values(fields: Fields) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from ildsl.checker.catalogue import Catalogue, read_catalogue
 from ildsl.checker.fields import Checking, Fields, described, read_fields
 from ildsl.checker.layers import read_layer
 from ildsl.checker.library import library_blocks
-from ildsl.checker.lopa import check_demands, read_causes, read_credits
+from ildsl.checker.lopa import check_demands, doubt_credits, read_causes, read_credits
 from ildsl.checker.outline import (
     HARDWARE,
     HEADERS,
@@ -152,4 +152,5 @@ def _doubts(spec: Spec, plant: Fields) -> Iterator[Diagnostic]:
         message = "under `lepar2017`, `beta` holds within a channel only, and not between channels or layers"
         hint = "remove this line for a real plant"
         yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, plant.span("conventions"))
+    yield from doubt_credits(spec)
     yield from control_system_warnings(spec, [each.name for each in spec.credits if not all(each.installed)])

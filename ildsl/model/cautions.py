@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.model import annex_b
+from ildsl.model.allowed_credit import excess_credits
 from ildsl.model.modes import links_of
 from ildsl.model.risk import Risk
 from ildsl.model.uncounted import uncounted_common_causes
@@ -32,6 +33,7 @@ def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
             yield from _non_monotone_logic(layer)
     yield from uncounted_common_causes(design)
     yield from _extreme_claim(design, risk)
+    yield from excess_credits(design, risk)
     yield from control_system_warnings(spec, design.left_out)
 
 

@@ -126,6 +126,5 @@ def judge_layer(design: LayerDesign, plant: Plant, safety: Safety, fail_safe: fl
 def judge_plant(
     plant: Plant, accident_frequency: float | None, equipment_cost: float | None
 ) -> list[Requirement]:
-    most = plant.max_accident_frequency and plant.max_accident_frequency / plant.safety_factor
-    frequency = _at_most("max_accident_frequency", None, most, accident_frequency)
+    frequency = _at_most("max_accident_frequency", None, plant.tolerable_frequency, accident_frequency)
     return frequency + _at_most("budget", None, plant.budget, equipment_cost)

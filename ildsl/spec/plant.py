@@ -142,6 +142,11 @@ class Plant(Declared):
     hft_rule: Literal["iec61511", "route_1h"] = "iec61511"
     corrections: frozenset[Correction] = frozenset(get_args(Correction))
 
+    @property
+    def tolerable_frequency(self) -> float | None:
+        """`max_accident_frequency` with the safety factor."""
+        return self.max_accident_frequency and self.max_accident_frequency / self.safety_factor
+
     def applies(self, correction: Correction) -> bool:
         return self.conventions == "exact" and correction in self.corrections
 

@@ -175,7 +175,7 @@ def test_the_report_draws_the_frequency_after_each_credit():
     assert (widths[2] - widths[3]) / (widths[3] - widths[4]) == pytest.approx(2 / 0.5229, rel=0.01)
 
 
-@pytest.mark.parametrize(("price", "is_installed", "sil"), [("40_000", True, 1), ("140_000", False, 3)])
+@pytest.mark.parametrize(("price", "is_installed", "sil"), [("99_000", True, 1), ("100_000", False, 3)])
 def test_the_example_switches_between_the_valve_and_a_higher_sil(price, is_installed, sil):
     result = ildsl.optimize(
         ildsl.loads(SEPARATOR.replace("purchase_cost = 40_000", f"purchase_cost = {price}"))
@@ -184,3 +184,64 @@ def test_the_example_switches_between_the_valve_and_a_higher_sil(price, is_insta
     assert result.evaluation.safeguards[1].is_installed == is_installed
     sheet = worksheet(result.spec, result.evaluation)
     assert sheet.required_sil == result.evaluation.layers[0].safety.sil == sil
+
+
+GOOD_HARDWARE = """
+sensor gauge {{ lambda_du = 2e-5 /yr; beta = 0; {0} }}
+actuator valve {{ lambda_du = 2e-4 /yr; beta = 10 %; {0} }}
+""".format("lambda_s = 0 FIT; mttr = 0 h; proof_test_coverage = 100 %")
+SHARED = "trip XV: valve { inspect_every = 1 yr }\n"
+
+
+def redundant(text):
+    return text.replace("{ inspect_every", "{ voting = 1oo2; inspect_every")
+
+
+@pytest.mark.parametrize(
+    ("frequency", "blocks", "is_warned"),
+    [
+        # Single units allow SIL 2, which is a risk reduction of 1,000, though their PFDavg is 1.1e-4.
+        (0.1, layer("L") + GOOD_HARDWARE, False),
+        (0.11, layer("L") + GOOD_HARDWARE, True),
+        (0.11, redundant(layer("L")) + GOOD_HARDWARE, False),
+        (
+            0.11,
+            redundant(layer("L")) + GOOD_HARDWARE.replace("10 %", "10 %; systematic_capability = 2"),
+            True,
+        ),
+        (0.11, layer("L") + layer("M") + GOOD_HARDWARE, False),
+        (0.11, SHARED + layer("L", "", "trip XV") + layer("M", "", "trip XV") + GOOD_HARDWARE, True),
+        # In high demand they allow SIL 1, which is 1e-6 failures an hour at best.
+        (2, layer("L", "mode = high_demand") + "modifier i { probability = 0.01 }" + GOOD_HARDWARE, False),
+        (2, layer("L", "mode = high_demand") + "modifier i { probability = 0.02 }" + GOOD_HARDWARE, True),
+    ],
+)
+def test_a_layer_earns_no_more_than_the_sil_of_its_hardware(frequency, blocks, is_warned):
+    sheet = sheet_of(f"cause a {{ frequency = {frequency} /yr }}\n{blocks}")
+    assert sheet.remaining_risk_reduction == 1
+    assert ("excess-credit" in [each.code for each in sheet.warnings]) == is_warned
+
+
+def test_a_safeguard_may_bear_the_name_of_a_cause_that_it_does_not_count_for():
+    assert not sheet_of(TWO_CAUSES + "safeguard a { pfd_avg = 0.1; against = b }").warnings
+    assert sheet_of(TWO_CAUSES + "safeguard a { pfd_avg = 0.1 }").warnings
+
+
+def test_a_frequency_that_is_at_its_limit_shows_no_rounding_error(run):
+    run(
+        plant(
+            "cause a { frequency = 0.1 /yr }\nsafeguard r { pfd_avg = 0.1 }\nsafeguard s { pfd_avg = 0.01 }"
+        )
+    )
+    assert "Accident frequency 1.00e-4 /yr" in words(ilk("evaluate", "p.ilk").stdout)
+
+
+def test_a_saved_design_keeps_the_order_and_the_causes_of_its_credits(run):
+    run(SEPARATOR)
+    ilk("optimize", "p.ilk", "--save", "--strict")
+    sheet = lopa(ildsl.load("p.design.ilk"))
+    assert [(each.name, each.state) for each in sheet.columns] == [
+        (name, "installed") for name in ("operator", "high_high", "relief", "ignition")
+    ]
+    assert sheet.targets[0].demand_rate == pytest.approx(0.13)
+    assert sheet.required_risk_reduction == pytest.approx(13)

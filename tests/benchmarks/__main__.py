@@ -3,7 +3,7 @@
 import os
 import sys
 
-from tests.benchmarks import checking, evidence, searching, timing
+from tests.benchmarks import checking, evidence, lopa, searching, timing
 
 BENCHMARKS = {
     "runs": searching.paper_runs,
@@ -13,6 +13,7 @@ BENCHMARKS = {
     "growth": searching.growth,
     "requirements": searching.binding_requirements,
     "site": searching.site,
+    "lopa": lopa.measure,
     "checking": checking.measure,
     "evidence": evidence.measure,
     "largest": searching.largest,

@@ -47,7 +47,7 @@ def credits_chart(sheet: Worksheet) -> Canvas:
         chart.line(
             [(x(limit), _TOP - 4), (x(limit), bottom)], ORANGE, stroke_width=1.6, stroke_dasharray="4 3"
         )
-        words = f"tolerable {numbers.significant(limit)}"
+        words = f"tolerable {numbers.limit(limit)}"
         chart.text(x(limit), _TOP - 8, words, text_anchor="middle", font_size=11, fill=ORANGE)
     return chart
 

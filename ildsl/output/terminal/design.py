@@ -11,7 +11,6 @@ from ildsl.analysis.choices import at_edge
 from ildsl.diagnostics import unaccepted
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
-from ildsl.model.requirements import frequency_limit
 from ildsl.model.safety import Safety
 from ildsl.output.common import numbers
 from ildsl.output.common.dependence import common_cause_texts, sharing_text
@@ -102,7 +101,7 @@ def _answer(result: Result, found: Evaluation) -> RenderableType:
         if amount is not None
     ]
     if found.accident_frequency is not None:
-        frequency = numbers.frequency(found.accident_frequency, frequency_limit(plant))
+        frequency = numbers.frequency(found.accident_frequency, plant.tolerable_frequency)
         rows.append(("Accident frequency", frequency, "demands that no layer stops"))
     styles = {"Total": "bold"}
     return grid(

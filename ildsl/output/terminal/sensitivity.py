@@ -11,7 +11,6 @@ from rich.text import Text
 from ildsl.analysis.sensitivity import Case, Effect, Sensitivity
 from ildsl.analysis.stated import moved_rates
 from ildsl.model.evaluation import Evaluation
-from ildsl.model.requirements import frequency_limit
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.wording import counted, joined, pfd_limits, requirement_text, status_text
@@ -94,7 +93,7 @@ class _View:
             yield from self._chart(
                 "Accident frequency",
                 lambda found: found.accident_frequency or 0,
-                lambda frequency: numbers.frequency(frequency, frequency_limit(spec.plant)),
+                lambda frequency: numbers.frequency(frequency, spec.plant.tolerable_frequency),
             )
 
     def _pfd_chart(self, index: int) -> Iterator[RenderableType]:

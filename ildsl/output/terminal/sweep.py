@@ -7,7 +7,6 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ildsl.analysis.diff import LEFT_OUT, decision_changes
-from ildsl.model.requirements import frequency_limit
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.wording import option_text
@@ -42,7 +41,7 @@ def _row(result: Result) -> tuple[RenderableType, ...]:
             numbers.money(cost, None, budget if round(cost) > budget else None),
             numbers.money(found.expected_loss),
             numbers.money(found.total),
-            numbers.frequency(found.accident_frequency, frequency_limit(result.spec.plant)).removesuffix(
+            numbers.frequency(found.accident_frequency, result.spec.plant.tolerable_frequency).removesuffix(
                 " /yr"
             ),
         )
