@@ -1,16 +1,17 @@
 """Does a saved design still hold: its choices, its recorded figures, its requirements and its optimality?"""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from math import floor, log10
 
 from ildsl.analysis.choices import Decision, outside
+from ildsl.analysis.corrections import Step, steps_to
 from ildsl.api import evaluate, optimize
 from ildsl.model.evaluation import Evaluation
 from ildsl.progress import Listener
 from ildsl.search.exact.proof import TOLERANCE
 from ildsl.search.result import Result
-from ildsl.spec.plant import Recorded, Spec
+from ildsl.spec.plant import Correction, Recorded, Spec
 
 MONEY = ("total", "expected_loss", "equipment_cost")
 # A design file records this many digits of a probability or a rate, and between 4 and 8 of an amount.
@@ -36,28 +37,61 @@ def last_place(name: str, value: float) -> int:
 
 @dataclass(frozen=True)
 class Moved:
-    """`value` is None if the spec no longer has the costs that it takes."""
+    """`value` is None if the spec no longer has the costs that it takes.
+
+    In format 1, `corrections` are those that move it, and `uncorrected` is where it would have moved without them.
+    """
 
     recorded: Recorded
     value: float | None
+    corrections: tuple[Correction, ...] = ()
+    uncorrected: float | None = None
+
+
+def _differ(name: str, value: float | None, other: float | None, places: float = 0.501) -> bool:
+    """By more than this share of the last digit that is recorded."""
+    return value is None or other is None or abs(value - other) > places * 10.0 ** last_place(name, value)
 
 
 def moved_figures(evaluation: Evaluation) -> Iterator[Moved]:
     saved, figures = evaluation.design.spec.saved, figures_of(evaluation)
     for recorded in saved.figures if saved else ():
         value = figures[recorded.layer, recorded.name]
-        if value is None or abs(value - recorded.value) > 0.501 * 10.0 ** last_place(recorded.name, value):
+        if _differ(recorded.name, value, recorded.value):
             yield Moved(recorded, value)
+
+
+def _explained(moved: Moved, steps: Sequence[Step]) -> Moved:
+    recorded = moved.recorded
+
+    def read(evaluation: Evaluation) -> float | None:
+        return figures_of(evaluation)[recorded.layer, recorded.name]
+
+    moving = [each for each in steps if _differ(recorded.name, read(each.after), read(each.before), 1e-6)]
+    if moved.value is None or not moving:
+        return moved
+    # One that is lost in the rounding is named only if there is no other.
+    seen = [each for each in moving if _differ(recorded.name, read(each.after), read(each.before))]
+    first = read(steps[0].before)
+    return replace(
+        moved,
+        corrections=tuple(each.correction for each in seen or moving),
+        uncorrected=first if _differ(recorded.name, first, recorded.value) else None,
+    )
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`best` is the result of a new search, if one was asked for."""
+    """`best` is the result of a new search, if one was asked for.
+
+    `corrections` are those that move a recorded figure of a design in format 1, or make it miss a requirement.
+    """
 
     result: Result
     outside: tuple[Decision, ...]
     moved: tuple[Moved, ...]
     best: Result | None
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def saving(self) -> float | None:
@@ -74,4 +108,9 @@ def verify(
     offered = (spec.saved.spec if spec.saved else spec).with_budget(spec.plant.budget)
     best = optimize(offered, time_limit=time_limit, progress=progress) if optimal else None
     strays = tuple(outside(result.evaluation.design, offered))
-    return Verdict(result, strays, tuple(moved_figures(result.evaluation)), best)
+    moved = tuple(moved_figures(result.evaluation))
+    steps = steps_to(result.evaluation) if moved or not result.evaluation.meets_requirements else []
+    moved = tuple(_explained(each, steps) for each in moved)
+    named = {correction for each in moved for correction in each.corrections}
+    due = (each.correction for each in steps if each.correction in named or each.breaks_a_requirement)
+    return Verdict(result, strays, moved, best, tuple(due))

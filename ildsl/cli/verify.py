@@ -13,6 +13,7 @@ from ildsl.cli.progress import progress_display
 from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Code, Report, SpecError
 from ildsl.output.common.wording import safe, warnings_text
+from ildsl.spec.settings import FORMAT
 from ildsl.syntax.files import read_file
 
 _ADVICE = {
@@ -28,7 +29,9 @@ _ADVICE = {
 @click.argument("designs", nargs=-1, required=True, metavar="DESIGN...")
 @click.option("--optimal", is_flag=True, help="Also fail if a better design now exists.")
 @click.option(
-    "--update", is_flag=True, help="First rewrite the recorded figures that have moved, and nothing else."
+    "--update",
+    is_flag=True,
+    help="First rewrite the recorded figures that have moved, and an older format's number.",
 )
 @tracked_option
 @time_limit_option
@@ -68,13 +71,19 @@ def command(
 
 def _update(path: str) -> None:
     from ildsl.analysis.verify import verify
+    from ildsl.output.common.findings import corrections_made
     from ildsl.output.export.design_file import with_figures
 
     spec, file = load_spec(path), read_file(path, Report())
-    text = with_figures(file.source.text, verify(spec).moved, spec.currency)
+    verdict = verify(spec)
+    text = with_figures(file.source.text, verdict.moved, spec)
     if text != file.source.text:
         write_file(Path(path), file.encode(text))
-        note(f"Updated the figures in {path}")
+        is_upgraded = spec.saved is not None and spec.saved.format.value < FORMAT
+        done = [f"the format to {FORMAT}"] * is_upgraded + ["the figures"] * bool(verdict.moved)
+        note(f"Updated {' and '.join(done)} in {path}")
+        for remark in corrections_made(verdict):
+            note(f"  {remark}")
 
 
 def _verify(path: str, optimal: bool, time_limit: float | None, strict: bool, as_json: bool) -> Exit:

@@ -46,7 +46,7 @@ def test_the_best_design_is_saved_in_the_one_layout():
         ("= 0.02 /yr", "= 0.04 /yr", ("blocked_outlet", "frequency", "0.02 /yr", "0.04 /yr")),
         ("  against = blocked_outlet\n", "", ("operator", "against", "blocked_outlet", "all")),
         ("= control_fails", "= blocked_outlet", ("level", "against", "control_fails", "blocked_outlet")),
-        ("PT-2\n  beta = 1 %", "PSH-9\n  beta = 50 %", ("separate_taps", "beta", "1 %", "50 %")),
+        ("PT-2\n  beta = 1 %", "PT-2, XV-100\n  beta = 50 %", ("separate_taps", "beta", "1 %", "50 %")),
         ("pfd_avg = 0.01", "pfd_avg = 0.02", ("relief", "pfd_avg", "0.01", "0.02")),
         (
             "modifier ignition {\n  probability = 0.3\n}",
@@ -169,6 +169,7 @@ def test_a_shared_channel_has_one_markov_chain_and_one_tag():
 
 def test_a_sweep_buys_the_safeguard_when_it_can():
     edit(SPEC, "  max_accident_frequency = 2e-5 /yr\n", "")
+    edit(SPEC, "20_000_000 EUR", "200_000_000 EUR")
     text = words(ilk("sweep", SPEC, "--budgets", "20000,90000").stdout)
     assert text.count("relief: left out") == text.count("XV-100: 1oo1, every") == 1
     assert "relief: installed no -> yes" in text

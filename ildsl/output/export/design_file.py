@@ -8,7 +8,7 @@ from ildsl.model.expression import logic_text
 from ildsl.output.common import numbers
 from ildsl.spec.decisions import AXES, yes_or_no
 from ildsl.spec.design import LayerDesign, Option
-from ildsl.spec.plant import VOTED, Channel
+from ildsl.spec.plant import VOTED, Channel, Spec
 from ildsl.spec.settings import FORMAT
 from ildsl.syntax.names import quote, spell
 
@@ -63,14 +63,17 @@ def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str
     return "\n\n".join([_HEADER, *map("\n".join, blocks)]) + "\n"
 
 
-def with_figures(text: str, moved: Iterable[Moved], currency: str | None) -> str:
-    """The text of a design file with its recorded figures brought up to date, and nothing else touched."""
-    for each in sorted(moved, key=lambda each: -each.recorded.span.start):
-        if each.value is not None:
-            span = each.recorded.span
-            text = (
-                text[: span.start] + figure_text(each.recorded.name, each.value, currency) + text[span.end :]
-            )
+def with_figures(text: str, moved: Iterable[Moved], spec: Spec) -> str:
+    """The text of a design file with its recorded figures and its format brought up to date, and nothing else."""
+    edits = [
+        (each.recorded.span, figure_text(each.recorded.name, each.value, spec.currency))
+        for each in moved
+        if each.value is not None
+    ]
+    if spec.saved and spec.saved.format.value < FORMAT:
+        edits.append((spec.saved.format.span, str(FORMAT)))
+    for span, new in sorted(edits, key=lambda each: -each[0].start):
+        text = text[: span.start] + new + text[span.end :]
     return text
 
 
