@@ -6,13 +6,14 @@ from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.model import annex_b
 from ildsl.model.allowed_credit import excess_credits
 from ildsl.model.modes import links_of
+from ildsl.model.residual import residual_common_causes
 from ildsl.model.risk import Risk
 from ildsl.model.uncounted import uncounted_common_causes
 from ildsl.spec.control_system import control_system_warnings
 from ildsl.spec.design import Design, LayerDesign, Option
-from ildsl.spec.hardware import ProofTested
+from ildsl.spec.hardware import Preventive, ProofTested
 from ildsl.spec.logic import is_monotone
-from ildsl.spec.plant import ROLES, VOTED, Channel, Layer, Role
+from ildsl.spec.plant import ROLES, VOTED, Channel, Layer, Role, Spec
 from ildsl.spec.units import format_time
 from ildsl.syntax.names import listed, shown
 
@@ -30,8 +31,10 @@ def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
             yield from _assumed_redundancy(layer)
             yield from _missing_safe_rates(layer)
             yield from _missing_capability(layer, offered[index])
+            yield from _perfect_inspections(layer, offered[index], spec)
             yield from _non_monotone_logic(layer)
     yield from uncounted_common_causes(design)
+    yield from residual_common_causes(risk)
     yield from _extreme_claim(design, risk)
     yield from excess_credits(design, risk)
     yield from control_system_warnings(spec, design.left_out)
@@ -114,6 +117,23 @@ def _missing_capability(layer: LayerDesign, offered: Layer) -> Iterator[Diagnost
                 message = f"{shown(part.name)} states no systematic capability, and is used where {lowest} was too low"
                 hint = "add `systematic_capability`, from its certificate or from prior use"
                 yield _warning(Code.MISSING_CAPABILITY, message, hint, part.span)
+
+
+def _perfect_inspections(layer: LayerDesign, offered: Layer, spec: Spec) -> Iterator[Diagnostic]:
+    """Preventive hardware cannot state a coverage, and so would win over hardware that owns up to one."""
+    if not (layer.layer.has_safety_requirement or spec.plant.max_accident_frequency):
+        return
+    rivals = {channel.tag: channel.components for channel in offered.channels}
+    for channel, option in _installed(layer, *ROLES):
+        tested = (each for each in rivals.get(channel.tag, ()) if isinstance(each, ProofTested))
+        rival = next((each for each in tested if each.proof_test_coverage < 1), None)
+        if rival and isinstance(unit := option.component, Preventive):
+            message = (
+                f"inspections of {shown(unit.name)} are taken to find every failure, "
+                f"though tests of {shown(rival.name)} in its place do not"
+            )
+            hint = "write it as `proof_tested` too, with its `proof_test_coverage`"
+            yield _warning(Code.PERFECT_PROOF_TEST, message, hint, unit.span)
 
 
 def _non_monotone_logic(layer: LayerDesign) -> Iterator[Diagnostic]:

@@ -81,9 +81,15 @@ def frequency(option: Option | None, plant: Plant, times: Floats) -> Floats:
 
 
 def leg_pfd(option: Option, plant: Plant, grid: Grid) -> Floats:
-    """The PFDavg of one leg on its own, as [interval, partial interval], with no credit for votes inside it."""
-    leg = Leg(tuple(link if link.voting.defeat == 1 else Link(link.component) for link in option.leg.links))
-    alone = replace(option, leg=leg, voting=SINGLE, shared=NO_PARTS, testing="together")
+    """The PFDavg of one leg and the parts that it depends on, as [interval, partial interval].
+
+    Votes among their units earn no credit.
+    """
+    leg, shared = (
+        Leg(tuple(link if link.voting.defeat == 1 else Link(link.component) for link in each.links))
+        for each in (option.leg, option.shared)
+    )
+    alone = replace(option, leg=leg, voting=SINGLE, shared=shared, testing="together")
     return np.asarray(performance(alone, plant, grid._replace(votes=(1,))).fail_dangerous[0])
 
 

@@ -50,7 +50,13 @@ class CommonCauses:
 
     def dangerous(self, tables: Bools, channels: Susceptibility, is_bound: bool = False) -> Causes:
         """`channels` is [row, channel]. With `is_bound` its figures are only lower bounds, and so is the result."""
-        sets = _sets(tables)
+        return self._largest(_sets(tables), channels, is_bound)
+
+    def down(self, sets: Sequence[int], channels: Susceptibility) -> Floats:
+        """For one design, the chance that a common cause has each of these sets of channels down."""
+        return self._largest(np.array([*sets, 0])[None, :, None], channels, False).down[0, :-1]
+
+    def _largest(self, sets: Ints, channels: Susceptibility, is_bound: bool) -> Causes:
         members = _members(sets, channels)
         undetected, detected = (
             self._rate(sets, members, channels, mode, is_bound) for mode in (UNDETECTED, DETECTED)

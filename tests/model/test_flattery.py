@@ -104,3 +104,19 @@ def test_spares_that_make_a_channel_worse_get_a_warning(swaps, warned):
     bare, spared = (evaluate(radar, layer("L", f"measure LT: radar {{ spares = {n} }}")) for n in (0, 1))
     assert (spared["layers"][0]["pfd_avg"] > bare["layers"][0]["pfd_avg"]) == warned
     assert ("suspicious-value" in codes(spared)) == warned
+
+
+def test_nor_does_a_sound_valve_behind_a_shared_part_that_is_mostly_down():
+    hardware = SENSOR, part("valve", 200, 0.1), part("junk", 20_000, 0.01)
+    result = evaluate(
+        *hardware, function("L", trip("A", "valve", 0.25), trip("B", "valve", 6, shared="junk"))
+    )
+    assert result["layers"][0]["subsystems"][-1]["fault_tolerance"] == 0
+
+
+@pytest.mark.parametrize(("coverage", "warned"), [(0.8, True), (1, False)])
+def test_hardware_that_wins_by_perfect_inspections_gets_a_warning(coverage, warned):
+    honest = part("valve", 900, 0.1, proof_test_coverage=coverage, **COSTS)
+    plain = preventive("plain", "900 FIT", spurious_probability=0, purchase_cost="4000 USD")
+    result = optimize(honest, plain, function("L", trip("XV", "valve | plain"), target_sil=2))
+    assert ("perfect-proof-test" in codes(result.to_dict())) == warned
