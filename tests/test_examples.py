@@ -36,3 +36,13 @@ def test_the_target_of_the_starter_binds():
     spec = example("starter")
     free = replace(spec, layers=(replace(spec.layers[0], target_sil=None),))
     assert ildsl.optimize(free).evaluation.layers[0].safety.sil < best_of("starter").layers[0].safety.sil == 2
+
+
+def test_one_kind_of_valve_in_both_layers_would_miss_the_heaters_limit():
+    design = best_of("fired_heater").design
+    first, second = design.layers
+    like = replace(second, options=(*second.options[:-1], first.options[-1]))
+    found = ildsl.evaluate(replace(design, layers=(first, like))).evaluation
+    years_hidden = (0.9 * first.options[-1].inspect_every + 0.1 * 5) / 2
+    common = 0.2 * 0.3 * 0.1 * 1800e-9 * 8760 * years_hidden
+    assert 2e-5 < common < found.accident_frequency < 1.1 * common

@@ -13,11 +13,12 @@ from ildsl.spec.control_system import control_system_warnings
 from ildsl.spec.design import Design, LayerDesign, Option
 from ildsl.spec.hardware import Preventive, ProofTested
 from ildsl.spec.logic import is_monotone
-from ildsl.spec.plant import ROLES, VOTED, Channel, Layer, Role, Spec
+from ildsl.spec.plant import ROLES, VOTED, Channel, Layer, Role
 from ildsl.spec.units import format_time
 from ildsl.syntax.names import listed, shown
 
 _MOST_RISK_REDUCTION = 10_000
+_MONTH = 1 / 12
 
 
 def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
@@ -31,7 +32,9 @@ def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
             yield from _assumed_redundancy(layer)
             yield from _missing_safe_rates(layer)
             yield from _missing_capability(layer, offered[index])
-            yield from _perfect_inspections(layer, offered[index], spec)
+            if layer.layer.has_safety_requirement or spec.plant.max_accident_frequency:
+                yield from _perfect_inspections(layer, offered[index])
+                yield from _instant_tests(layer, offered[index])
             yield from _non_monotone_logic(layer)
     yield from uncounted_common_causes(design)
     yield from residual_common_causes(risk)
@@ -119,10 +122,8 @@ def _missing_capability(layer: LayerDesign, offered: Layer) -> Iterator[Diagnost
                 yield _warning(Code.MISSING_CAPABILITY, message, hint, part.span)
 
 
-def _perfect_inspections(layer: LayerDesign, offered: Layer, spec: Spec) -> Iterator[Diagnostic]:
+def _perfect_inspections(layer: LayerDesign, offered: Layer) -> Iterator[Diagnostic]:
     """Preventive hardware cannot state a coverage, and so would win over hardware that owns up to one."""
-    if not (layer.layer.has_safety_requirement or spec.plant.max_accident_frequency):
-        return
     rivals = {channel.tag: channel.components for channel in offered.channels}
     for channel, option in _installed(layer, *ROLES):
         tested = (each for each in rivals.get(channel.tag, ()) if isinstance(each, ProofTested))
@@ -134,6 +135,20 @@ def _perfect_inspections(layer: LayerDesign, offered: Layer, spec: Spec) -> Iter
             )
             hint = "write it as `proof_tested` too, with its `proof_test_coverage`"
             yield _warning(Code.PERFECT_PROOF_TEST, message, hint, unit.span)
+
+
+def _instant_tests(layer: LayerDesign, offered: Layer) -> Iterator[Diagnostic]:
+    """No plant stops more than once a month for a test, and a test on line takes a bypass."""
+    timed = {channel.tag for channel in offered.channels if "test_duration" in channel.written}
+    for channel, option in _installed(layer, *ROLES):
+        is_instant = isinstance(option.component, ProofTested) and not option.test_duration
+        every = option.inspect_every
+        if is_instant and channel.tag not in timed and every and every < _MONTH * (1 - 1e-9):
+            message = (
+                f"{shown(channel.tag)} is tested every {format_time(every)}, and is never bypassed for it"
+            )
+            hint = "add `test_duration`, or write `test_duration = 0 h` if it can act throughout a test"
+            yield _warning(Code.PERFECT_PROOF_TEST, message, hint, channel.span)
 
 
 def _non_monotone_logic(layer: LayerDesign) -> Iterator[Diagnostic]:

@@ -231,7 +231,18 @@ async def test_a_device_table_gives_errors_hovers_and_definitions(client, tmp_pa
     assert found.message.startswith("devices.csv, row 4, column B: `many` is not a number")
     assert found.related_information[0].location.range.start.line == 3
     said = await client.text_document_hover_async(types.HoverParams(*place))
-    assert said.contents.value.split() == ["part", "fork", "lambda_du", "=", "150", "FIT", "mttr", "=", "8", "h"]
+    assert said.contents.value.split() == [
+        "part",
+        "fork",
+        "lambda_du",
+        "=",
+        "150",
+        "FIT",
+        "mttr",
+        "=",
+        "8",
+        "h",
+    ]
     target = await client.text_document_definition_async(types.DefinitionParams(*place))
     assert (target.uri, target.range.start.line) == (path.as_uri(), 2)
 

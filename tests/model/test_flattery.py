@@ -120,3 +120,14 @@ def test_hardware_that_wins_by_perfect_inspections_gets_a_warning(coverage, warn
     plain = preventive("plain", "900 FIT", spurious_probability=0, purchase_cost="4000 USD")
     result = optimize(honest, plain, function("L", trip("XV", "valve | plain"), target_sil=2))
     assert ("perfect-proof-test" in codes(result.to_dict())) == warned
+
+
+@pytest.mark.parametrize(
+    ("years", "duration", "warned"),
+    [(0.02, None, True), (0.02, "0 h", False), (0.02, "1 h", False), (0.1, None, False)],
+)
+def test_weekly_tests_that_take_no_time_get_a_warning(years, duration, warned):
+    result = evaluate(
+        SENSOR, VALVE, function("L", trip("XV", "valve", years, test_duration=duration), target_sil=2)
+    )
+    assert ("perfect-proof-test" in codes(result)) == warned
