@@ -22,8 +22,30 @@ def compile(spec: Spec) -> Problem:
     return Problem(spec)
 
 
+@overload
 def optimize(
     spec: Spec,
+    *,
+    method: Method = ...,
+    seed: int = ...,
+    budget: float | None = ...,
+    time_limit: float | None = ...,
+    genetics: Genetics | None = ...,
+    progress: Listener | None = ...,
+    jobs: int | None = ...,
+) -> Result: ...
+@overload
+def optimize(
+    spec: Site,
+    *,
+    method: Method = ...,
+    budget: float | None = ...,
+    time_limit: float | None = ...,
+    progress: Listener | None = ...,
+    jobs: int | None = ...,
+) -> SiteResult: ...
+def optimize(
+    spec: Spec | Site,
     *,
     method: Method = "auto",
     seed: int = DEFAULT_SEED,
@@ -31,16 +53,27 @@ def optimize(
     time_limit: float | None = None,
     genetics: Genetics | None = None,
     progress: Listener | None = None,
-) -> Result:
-    """The design with the least total that meets the budget and the requirements.
+    jobs: int | None = 1,
+) -> Result | SiteResult:
+    """The design with the least total that meets the budget and the requirements; of a site, one for each hazard.
 
-    `budget` replaces the spec's. Without `time_limit`, in seconds, the same arguments give the same result.
-    Ctrl-C during the search returns the best design so far, marked `interrupted`.
+    `budget` replaces the spec's or the site's. Without `time_limit`, in seconds, the same arguments give the same
+    result. Ctrl-C during the search returns the best design so far, marked `interrupted`.
+    `jobs` is the number of processes that work on a site's hazards, or None for one on each core.
     """
     if budget is not None:
         if not (isfinite(budget) and budget >= 0):
             raise ValueError(f"budget must be an amount of 0 or more, not {budget}")
         spec = spec.with_budget(budget)
+    if jobs is not None and jobs < 1:
+        raise ValueError(f"jobs must be 1 or more, not {jobs}")
+    if isinstance(spec, Site):
+        from ildsl.search.site.driver import site_search
+
+        if method not in ("auto", "exact"):
+            raise ValueError(f"a site needs a method that proves, auto or exact, not {method!r}")
+        with site_search(spec, jobs, progress) as search:
+            return search.solve(spec.budget, time_limit)
     require_costs(spec)
     problem = Problem(spec)
     return solve(

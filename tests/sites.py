@@ -1,6 +1,9 @@
 """Sites for the tests: a small one that is written out, and random ones."""
 
+import re
 from pathlib import Path
+
+from tests.plants import _channel, _leg_channel, random_plant
 
 LIBRARY = """\
 part radar {
@@ -47,3 +50,33 @@ def write_farm(folder=".", budget=None):
     }
     write(files, folder)
     return Path(folder, "site.ilk")
+
+
+def random_site(random, hazards):
+    """The files of a site of small random plants, some of whose channels give way to those of a library."""
+    awkward, library = random.random() < 0.3, {}
+    for role, tag in (("trip", "V0"), ("trip", "V1"), ("measure", "M0"), ("logic", "PLC")):
+        make = _leg_channel if role == "logic" or random.random() < 0.3 else _channel
+        is_optional = role != "logic" and random.random() < 0.15
+        library[tag] = "".join(make(random, role, tag, random.random() < 0.3, is_optional, awkward))
+    basis = {"life": "5 yr", "interest": "6 %", "conventions": random.choice(["exact", "exact", "lepar2017"])}
+    files = {"site.ilk": 'site "Random" { hazards = "h*.ilk" }', "library.ilk": "".join(library.values())}
+    for number in range(hazards):
+        shape = random.choice([[(1, 1)]] * 4 + [[(2, 1)], [(1, 2)], [(1, 1)] * 2])
+        text = random_plant(random, shape, legs=0.2, tied=random.random() < 0.4)
+        for name, value in basis.items():
+            text = re.sub(f"(?m)^{name} = .*", f"{name} = {value}", text)
+        for role, own, tags in (
+            ("trip", "T00", ["V0", "V0", "V1"]),
+            ("trip", "T10", ["V0", "V1"]),
+            ("measure", "S00", ["M0"]),
+        ):
+            if random.random() < (0.75 if role == "trip" else 0.25):
+                text, count = re.subn(
+                    rf"{role} {own}:[^{{]*\{{[^}}]*\}}(?![^{{]*\nlayer L0)", f"{role} {own}", text
+                )
+                text = re.sub(rf"\b{own}\b", random.choice(tags), text) if count else text
+        text = re.sub(r"(?m)^logic_solver = none", "logic PLC", text)
+        text = re.sub(r"(?m)^budget = .*", "", text)
+        files[f"h{number}.ilk"] = 'use "library.ilk"\n' + re.sub(r"\b([STG]\d\d)", rf"H{number}\1", text)
+    return files

@@ -12,6 +12,8 @@ from ildsl.spec.settings import SETTINGS
 from tests.cli.support import edit, ilk, records
 
 PINNED = Path(__file__).with_name("surface.txt")
+# Optional keywords that came after a function was pinned. Each has a line of its own.
+ADDED = {("optimize", "jobs")}
 
 
 def python_names():
@@ -23,7 +25,8 @@ def python_names():
         if inspect.isfunction(thing) or name == "Genetics":
             signature = inspect.signature(thing)
             bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
-            arguments = inspect.Signature(bare)
+            arguments = inspect.Signature([each for each in bare if (name, each.name) not in ADDED])
+            yield from (f"python {name}(..., {each})" for each in bare if (name, each.name) in ADDED)
         yield f"python {name}{arguments}"
     try:
         ildsl.loads("")

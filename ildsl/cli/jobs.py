@@ -1,13 +1,11 @@
 """Runs searches, on several cores if there are several. Ctrl-C ends each with its best so far."""
 
-import os
 import signal
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,6 +14,7 @@ from ildsl.cli.common import WAS_INTERRUPTED, CommandError
 from ildsl.cli.progress import progress_display
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener, Progress
+from ildsl.workers import Flag, processes, shielding_new_processes
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result, Search
@@ -24,20 +23,12 @@ if TYPE_CHECKING:
     Outcome = Result | SpecError | CommandError | None
 
 
-class _Flag(Protocol):
-    """It has no lock, which an interrupted or ended process could be left holding."""
-
-    value: bool
-
-
-_stop: _Flag = SimpleNamespace(value=False)
+_stop: Flag = SimpleNamespace(value=False)
 
 
 def outcomes(searches: "Sequence[tuple[str, Search]]", jobs: int | None) -> "Iterator[Outcome]":
     """In the order of the named searches, by default one at a time on each core. The caller may print between."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    # Windows can wait for no more than 61 processes.
-    workers = min(jobs or cores, len(searches), 61)
+    workers = processes(jobs, len(searches))
     return _in_turn(searches) if workers <= 1 else _side_by_side(searches, workers)
 
 
@@ -64,7 +55,7 @@ def _side_by_side(searches: "Sequence[tuple[str, Search]]", workers: int) -> "It
         ProcessPoolExecutor(workers, initializer=_enlist, initargs=(stop,)) as pool,
     ):
         try:
-            with _shielding_new_processes():
+            with shielding_new_processes():
                 futures = [pool.submit(_attempt, search) for _, search in searches]
             for done, ((name, _), future) in enumerate(zip(searches, futures, strict=True)):
                 with progress_display(since=start) as progress:
@@ -81,32 +72,14 @@ def _side_by_side(searches: "Sequence[tuple[str, Search]]", workers: int) -> "It
             stop.value = True
 
 
-@contextmanager
-def _shielding_new_processes() -> Iterator[None]:
-    """A terminal sends Ctrl-C to every process, and a spawned one takes a while to reach `_enlist`."""
-    if sys.platform == "win32":
-        from ctypes import windll
-
-        windll.kernel32.SetConsoleCtrlHandler(None, True)
-    else:
-        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        if sys.platform == "win32":
-            windll.kernel32.SetConsoleCtrlHandler(None, False)
-        else:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _enlist(stop: _Flag) -> None:
+def _enlist(stop: Flag) -> None:
     global _stop
     _stop = stop
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 @contextmanager
-def _stopped_by_ctrl_c(stop: _Flag) -> Iterator[None]:
+def _stopped_by_ctrl_c(stop: Flag) -> Iterator[None]:
     """The first Ctrl-C asks the searches to stop, so that nothing ends half done. A second one is not so polite."""
     global _stop
     _stop = stop

@@ -32,8 +32,12 @@ def solve(
     genetics: Genetics | None = None,
     progress: Listener | None = None,
     start: Design | None = None,
+    explains: bool = True,
 ) -> Result:
-    """`start` is a design to beat, of this spec or of one that differs only in its numbers."""
+    """`start` is a design to beat, of this spec or of one that differs only in its numbers.
+
+    With no design, further searches find what is in the way, if it `explains`.
+    """
     if method not in get_args(Method):
         raise ValueError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
     if time_limit is not None and not time_limit > 0:
@@ -42,7 +46,7 @@ def solve(
         return Result(spec=problem.spec, status="infeasible", method=method, seed=seed, obstacles=(obstacle,))
     run = Run(problem, time_limit, progress)
     result = _search(run, method, seed, genetics or Genetics(), start)
-    if result.evaluation or result.interrupted:
+    if result.evaluation or result.interrupted or not explains:
         return result
     if run.is_late or not run.nearest:
         return out_of_time(result, time_limit or 0) if run.is_late else result

@@ -1,0 +1,172 @@
+"""The work on one hazard, as tasks that a worker can do. `shared` lists the tags of the hazard's scope."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from ildsl.compiler.problem import Known, Problem
+from ildsl.diagnostics import Code, refusal
+from ildsl.model.arrays import Floats, Ints
+from ildsl.model.batch import Batch
+from ildsl.model.evaluation import evaluate_design
+from ildsl.model.plant import PlantFigures
+from ildsl.search.driver import solve
+from ildsl.search.result import Result
+from ildsl.search.site.elimination import MOST_AXES
+from ildsl.search.site.enumeration import Numbering, cost_of, fronts, means_work
+from ildsl.search.site.pricing import Points
+from ildsl.search.site.sharing import case_costs
+from ildsl.spec.decisions import DECISIONS
+from ildsl.spec.design import Option
+from ildsl.spec.plant import Channel, Choice, Spec
+from ildsl.syntax import limits
+from ildsl.syntax.names import listed
+from ildsl.workers import Poll
+
+# Enumeration is chosen up to this many array cells a case, which take about as long as a few exact searches.
+MOST_CELLS_A_CASE = 60_000_000
+# Hazards mostly offer the same hardware, so each process keeps this many of their option tables.
+_MOST_KNOWN = 500
+_known: Known = {}
+
+
+class Survey(NamedTuple):
+    """`costs` are those of the shared channels' options. An enumerated hazard has `numbers` for its `points`.
+
+    Of a larger one there is a search of it alone, and a bound on the cost of its own equipment.
+    """
+
+    costs: list[Floats]
+    points: Points
+    numbers: Ints | None = None
+    alone: "Found | None" = None
+    least_cost: float = 0.0
+
+    @property
+    def interrupted(self) -> bool:
+        return self.alone is not None and self.alone.interrupted
+
+
+class Found(NamedTuple):
+    """No design that the search covered has a value under `bound`. `cost` includes the shared channels."""
+
+    bound: float
+    is_proved: bool
+    interrupted: bool = False
+    design: Batch | None = None
+    case: int = 0
+    cost: float = 0.0
+    loss: float = 0.0
+
+
+def survey(spec: Spec, shared: Sequence[str], seconds: float, poll: Poll) -> Survey:
+    problem = _compiled(spec, poll)
+    tables = {table.key: table for table in problem.tables}
+    costs = [tables[tag].figures.cost[tables[tag].allowed] for tag in shared]
+    if prod(map(len, costs)) > limits.OPTIONS or len(shared) > MOST_AXES:
+        message = f"{listed(shared, 'and')} are shared, and together have too many designs"
+        hint = f"a hazard may share {MOST_AXES} channels, with {limits.OPTIONS:,} designs together: offer fewer choices"
+        raise refusal(Code.LIMIT, message, hint, spec.plant.span)
+    numbering = Numbering(problem, shared)
+    if numbering.is_possible and numbering.per_case * means_work(problem) <= MOST_CELLS_A_CASE:
+        numbers, cost, total = fronts(problem, numbering, poll)
+        case = numbers // numbering.per_case
+        return Survey(costs, Points(case, cost - case_costs(costs)[case], total - cost), numbers)
+    own = (each for each in tables.values() if each.key not in shared and not _may_go(problem, each.key))
+    least_cost = sum(float(table.figures.cost[table.allowed].min()) for table in own)
+    alone = _search(problem, problem, shared, seconds, poll)
+    return Survey(costs, Points.joined([]), None, alone, least_cost)
+
+
+def search_case(
+    spec: Spec, shared: Sequence[str], case: int, weight: float, most_cost: float, seconds: float, poll: Poll
+) -> Found:
+    """The least weight * loss + cost in one case, among the designs that cost no more than `most_cost`."""
+    problem = _compiled(spec, poll)
+    tables = [next(table for table in problem.tables if table.key == tag) for tag in shared]
+    places = np.unravel_index(case, [len(table.allowed) for table in tables]) if tables else ()
+    built = {
+        table.key: _built_as(table.channel, table.option(table.allowed[place]))
+        for table, place in zip(tables, places, strict=True)
+    }
+    layers = tuple(
+        replace(
+            layer,
+            channels=tuple(built.get(channel.tag, channel) for channel in layer.channels),
+            trip_cost=layer.trip_cost and weight * layer.trip_cost,
+        )
+        for layer in spec.layers
+    )
+    budget = min(most_cost, inf if spec.plant.budget is None else spec.plant.budget)
+    accident_cost = spec.plant.accident_cost and weight * spec.plant.accident_cost
+    plant = replace(spec.plant, accident_cost=accident_cost, budget=float(budget) if budget < inf else None)
+    return _search(_compiled(replace(spec, plant=plant, layers=layers), poll), problem, shared, seconds, poll)
+
+
+def evaluated(spec: Spec, shared: Sequence[str], design: int | Batch, _: Poll) -> Result:
+    """`design` is a number of the survey, or what a search found."""
+    problem = Problem(spec)
+    batch = design if isinstance(design, Batch) else Numbering(problem, shared).batch(np.array([design]))
+    return Result(spec=spec, status="evaluated", evaluation=evaluate_design(problem.model.design(batch, 0)))
+
+
+def explained(spec: Spec, seconds: float, poll: Poll) -> Result:
+    """Of a hazard that is known to have no design: what is in the way."""
+    found = solve(Problem(spec), time_limit=_limit(seconds), progress=lambda _: poll())
+    if found.interrupted:
+        raise KeyboardInterrupt
+    return Result(spec=spec, status="infeasible", obstacles=found.obstacles, least_budget=found.least_budget)
+
+
+def _compiled(spec: Spec, poll: Poll) -> Problem:
+    problem = Problem(spec)
+    for table in problem.tables:
+        table.known = _known.pop(table.inputs, None)
+        for _ in table.tabulate() if table.known is None else ():
+            poll()
+        _known[table.inputs] = table.figures
+    for oldest in list(_known)[:-_MOST_KNOWN]:
+        del _known[oldest]
+    return problem
+
+
+def _may_go(problem: Problem, key: str) -> bool:
+    layers = (each for each in problem.model.layers if each.layer.is_optional)
+    return any(table.key == key for layer in layers for side in layer.sides for table in side.tables)
+
+
+def _built_as(channel: Channel, option: Option | None) -> Channel:
+    if option is None:
+        return replace(channel, online=Choice((0,)), voting=None)
+    values = {each.name: each.of(option) for each in DECISIONS}
+    choices = {name: None if value is None else Choice((value,)) for name, value in values.items()}
+    return replace(channel, online=None, **choices)  # type: ignore[arg-type]
+
+
+def _limit(seconds: float) -> float | None:
+    return max(seconds, 1e-3) if seconds < inf else None
+
+
+def _search(variant: Problem, problem: Problem, shared: Sequence[str], seconds: float, poll: Poll) -> Found:
+    """Searches `variant`, and gives its design the figures that it has in `problem`."""
+    result = solve(
+        variant, method="exact", time_limit=_limit(seconds), progress=lambda _: poll(), explains=False
+    )
+    if result.status == "infeasible":
+        return Found(inf, is_proved=True)
+    found = Found(result.lower_bound or 0.0, result.status == "optimal", result.interrupted)
+    if result.design is None:
+        return found
+    design = problem.model.find(result.design)
+    figures, tables, case = (
+        PlantFigures(problem.model, design),
+        {each.key: each for each in problem.tables},
+        0,
+    )
+    for allowed, pick in ((tables[tag].allowed, figures.picks[tag][0]) for tag in shared):
+        case = case * len(allowed) + int(pick - allowed[0])
+    cost = cost_of(problem, design).item()
+    return found._replace(design=design, case=case, cost=cost, loss=figures.total.item() - cost)

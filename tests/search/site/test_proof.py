@@ -1,0 +1,153 @@
+"""The site's optimum, bound and claims of infeasibility against enumeration.
+
+`python -m tests.search.site.test_proof COUNT [FIRST]` tries more sites.
+"""
+
+import sys
+from collections import Counter
+from dataclasses import replace
+from itertools import product
+from math import inf
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pytest
+
+import ildsl
+from ildsl.model.plant import PlantFigures
+from ildsl.search.site import elimination, hazard, knapsack
+from tests.plants import with_binding_limits
+from tests.search.enumeration import TooManyError, every_design
+from tests.sites import random_site, write
+
+# Each takes a path that only a large site would.
+WAYS = {
+    "plain": (),
+    "searched": ((hazard, "MOST_CELLS_A_CASE", 0),),
+    "mixed": ((hazard, "MOST_CELLS_A_CASE", 2000),),
+    "relaxed": ((elimination, "MOST_CELLS", 0),),
+    "branched": ((knapsack, "MANY_USERS", 1), (knapsack, "_FIRST_CORE", 1)),
+}
+
+
+def undominated(pairs):
+    kept = []
+    for cost, total in sorted(pairs):
+        if not kept or total < kept[-1][1]:
+            kept.append((cost, total))
+    return kept
+
+
+def every_outcome(site):
+    """The cost and total of each way to build the site that no other beats in both."""
+    prices, hazards = {tag: {} for tag in site.shared}, []
+    for each in site.hazards:
+        problem = ildsl.compile(each.spec)
+        batch = every_design(problem.model, 1500)
+        figures, tables = PlantFigures(problem.model, batch), {table.key: table for table in problem.tables}
+        tags, by_options = [tag for tag in tables if tag in prices], {}
+        for tag in tags:
+            prices[tag] = {pick: tables[tag].figures.cost[pick] for pick in tables[tag].allowed}
+        for row in np.flatnonzero(problem.judge.score(batch).excess == 0):
+            options = tuple(figures.picks[tag][row] for tag in tags)
+            shared = sum(prices[tag][option] for tag, option in zip(tags, options, strict=True))
+            by_options.setdefault(options, []).append(
+                (figures.cost[row] - shared, figures.total[row] - shared)
+            )
+        hazards.append((tags, {options: undominated(pairs) for options, pairs in by_options.items()}))
+    found = []
+    for options in product(*prices.values()):
+        chosen = dict(zip(prices, options, strict=True))
+        sums = [(sum(prices[tag][option] for tag, option in chosen.items()),) * 2]
+        for tags, by_options in hazards:
+            own = by_options.get(tuple(chosen[tag] for tag in tags), [])
+            sums = undominated((a + c, b + d) for a, b in sums for c, d in own)
+        found += sums
+    return undominated(found)
+
+
+def demanding(each, random):
+    return replace(each, spec=with_binding_limits(each.spec, random)) if random.random() < 0.4 else each
+
+
+def a_site(random):
+    """One that loads, shares something and can be enumerated, with its outcomes."""
+    while True:
+        with TemporaryDirectory() as folder:
+            write(random_site(random, random.choice([2, 3, 3, 4])), folder)
+            try:
+                site = ildsl.load(Path(folder, "site.ilk"))
+                if site.shared:
+                    site = replace(site, hazards=tuple(demanding(each, random) for each in site.hazards))
+                    return site, every_outcome(site)
+            except (ildsl.SpecError, TooManyError):
+                pass
+
+
+def budgets(outcomes, random):
+    """None, one that is too small, one on the edge of a design and one between two."""
+    if not outcomes:
+        return [random.choice([None, 1e4])]
+    least, most, edge = outcomes[0][0], outcomes[-1][0], random.choice(outcomes)[0]
+    return [None, least * 0.9999, edge * random.choice([1, 1 - 1e-7]), random.uniform(least, most)]
+
+
+def check(site, outcomes, budget):
+    result = ildsl.optimize(site, budget=budget)
+    best = min(
+        (total for cost, total in outcomes if budget is None or cost <= budget * (1 + 1e-9)), default=inf
+    )
+    if best == inf:
+        assert (result.status, result.total) == ("infeasible", None)
+        assert result.least_budget == (pytest.approx(outcomes[0][0], rel=2e-6) if outcomes else None)
+        return "over budget" if outcomes else "conflict" if result.conflicts else "impossible"
+    assert result.status == "optimal"
+    assert result.acceptable
+    assert result.total == pytest.approx(best, rel=1e-6)
+    assert result.lower_bound <= best
+    for tag, users in site.shared.items():
+        layers = (layer for index in users for layer in result.hazards[index].evaluation.layers)
+        assert (
+            len({each.option for layer in layers for each in layer.channels if each.channel.tag == tag}) == 1
+        )
+    return "binds" if best > outcomes[-1][1] else "free"
+
+
+def trial(seed, ways):
+    random = Random(seed)
+    site, outcomes = a_site(random)
+    seen = Counter()
+    for budget, way in product(budgets(outcomes, random), ways):
+        with pytest.MonkeyPatch.context() as patch:
+            for change in WAYS[way]:
+                patch.setattr(*change)
+            seen[check(site, outcomes, budget)] += 1
+    return seen
+
+
+@pytest.mark.parametrize("way", ["plain", "relaxed", "branched"])
+def test_small_sites(way):
+    first = 3 * list(WAYS).index(way)
+    assert sum((trial(seed, [way]) for seed in range(first, first + 3)), Counter())["binds"]
+
+
+@pytest.mark.peers
+@pytest.mark.parametrize("way", WAYS)
+def test_more_sites(way):
+    seen = sum((trial(seed, [way]) for seed in range(100, 106)), Counter())
+    assert seen["binds"]
+    assert seen["over budget"]
+
+
+if __name__ == "__main__":
+    count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
+    tally = Counter()
+    for seed in range(first, first + count):
+        try:
+            tally += trial(seed, WAYS)
+        except AssertionError as error:
+            error.add_note(f"seed {seed}")
+            raise
+    print(dict(tally))
