@@ -100,7 +100,7 @@ def command(
         _search, budget=budget, method=method, seed=seed, time_limit=time_limit, genetics=Genetics(**genetics)
     )
     summary: dict[str, Result | str] = {}
-    worst, is_site = Exit.DONE, len(paths) > 1 and not as_json
+    worst, is_batch = Exit.DONE, len(paths) > 1 and not as_json
     searches = [(path, partial(search, path)) for path in paths]
     for path, outcome in zip(paths, outcomes(searches, jobs), strict=True):
         if outcome is None:
@@ -109,19 +109,19 @@ def command(
             _print_failure(outcome, path, as_json)
             summary[path], worst = "error", max(worst, Exit.BAD_INPUT)
         else:
-            if is_site:
+            if is_batch:
                 _print_name(path)
             print_result(outcome, path, as_json)
             summary[path], worst = outcome, max(worst, exit_code(outcome, strict))
             if save or output:
                 target = output or Path(path).with_suffix(".design.ilk")
                 worst = max(worst, _save(outcome, path, target, own_budget=budget is not None))
-            if is_site:
+            if is_batch:
                 show("")
-    if is_site:
-        from ildsl.output.terminal.site import site_view
+    if is_batch:
+        from ildsl.output.terminal.summary import summary_view
 
-        show(*site_view(summary))
+        show(*summary_view(summary))
     sys.exit(worst)
 
 

@@ -12,7 +12,7 @@ from ildsl.output.terminal.layout import BAD, GAP, grid, heading, text
 from ildsl.search.result import Result
 
 
-def site_view(outcomes: Mapping[str, Result | str]) -> Iterator[RenderableType]:
+def summary_view(outcomes: Mapping[str, Result | str]) -> Iterator[RenderableType]:
     """A file with no result has a word that says why."""
     rows: list[tuple[RenderableType, ...]] = []
     for path, outcome in outcomes.items():
