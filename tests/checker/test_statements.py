@@ -48,6 +48,11 @@ def test_credit_for_the_control_system(credits, count):
         (LOPA + 'accept never-tested { reason = "x" }', "unknown-setting", "`source`"),
         (spec_text() + "common_cause x { between = LT-1, lt-1; beta = 0 }", "bad-value", "two or more"),
         (spec_text() + "common_cause x { between = LT-1, LT2; beta = 0 }", "unknown-name", "`LT-2`"),
+        (
+            SHARED + "measure S: radar { online = 0..1 }\nlayer b { measure S; trip XV-9 }",
+            "missing-channel",
+            "always there",
+        ),
         (SHARED, "unused-component", "use it in a layer"),
         (SHARED + "layer b { measure S: radar; trip XV9 }", "unknown-name", "`XV-9`"),
         (SHARED + "layer b { measure S: radar; trip XV-9; trip xv-9 }", "repeated-name", "remove one"),

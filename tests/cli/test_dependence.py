@@ -65,6 +65,10 @@ def test_the_design_is_shown_whole(view):
         assert part in shown
 
 
+def test_the_diagram_marks_a_shared_channel_in_each_layer():
+    assert report().count("shared channel") == 2
+
+
 def test_the_way_to_state_another_beta_works():
     way = re.search(r"common_cause NAME \{.*?\}", terminal())[0]
     edit("plant.ilk", "safeguard relief", way.replace("= ...", "= 5 %") + "\nsafeguard relief")

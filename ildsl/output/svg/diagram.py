@@ -11,7 +11,7 @@ from ildsl.output.svg.canvas import MONO_WIDTH, MUTED, PAPER, RULE, Canvas
 from ildsl.spec.design import LayerDesign, Option
 from ildsl.spec.legs import Link
 from ildsl.spec.logic import ALL, ANY
-from ildsl.spec.plant import ROLES, Role
+from ildsl.spec.plant import ROLES, Channel, Role
 from ildsl.spec.units import format_time
 
 _WIDTH = 780
@@ -94,19 +94,19 @@ def _channels(design: LayerDesign, role: Role) -> Shape:
             return blocks.block("missing", "wired direct", None)
         return blocks.block("missing", "none given", None, "its failures are not counted")
     pairs = zip(design.layer.of_role(role), options, strict=True)
-    installed = [(channel.tag, option) for channel, option in pairs if option]
+    installed = [(channel, option) for channel, option in pairs if option]
     # By what the logic means, however it was written.
     is_all, is_any = (
         design.table(role) == each.resolve(len(options), design.installed(role)) for each in (ALL, ANY)
     )
     room = _ROOM - (SERIES if is_all else PARALLEL)
-    shapes = [_channel(tag, option, colours, room - FRAME) for tag, option in installed]
+    shapes = [_channel(channel, option, colours, room - FRAME) for channel, option in installed]
     if is_all:
         return blocks.series(shapes, _ROOM)
     return blocks.parallel(shapes, "any" if is_any else "logic", colours.line, _ROOM)
 
 
-def _channel(tag: str, option: Option, colours: Colours, room: float) -> Shape:
+def _channel(channel: Channel, option: Option, colours: Colours, room: float) -> Shape:
     around_legs = room - SERIES
     within_leg = around_legs - PARALLEL * (option.voting.online > 1)
     links = [_link(link, option, colours, within_leg - SERIES) for link in option.leg.links]
@@ -116,9 +116,11 @@ def _channel(tag: str, option: Option, colours: Colours, room: float) -> Shape:
         [*shared, blocks.parallel(legs, str(option.voting), colours.line, around_legs)], room
     )
     head = [
-        blocks.label(tag, room, fill=colours.line, font_weight="bold"),
+        blocks.label(channel.tag, room, fill=colours.line, font_weight="bold"),
         blocks.label(str(option), min(max(body.width, 200), room), 8, fill=MUTED),
     ]
+    if channel.is_shared:
+        head.append(blocks.label("shared channel", room, fill=colours.line))
     spares = [blocks.block("spare", "spare", None)] * option.spares
     feet = [blocks.loose(spares, min(max(body.width, 320), room))] if spares else []
     return blocks.frame(blocks.stack(head), body, feet)

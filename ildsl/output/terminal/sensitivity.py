@@ -10,6 +10,7 @@ from rich.text import Text
 
 from ildsl.analysis.sensitivity import Case, Effect, Sensitivity
 from ildsl.analysis.stated import moved_rates
+from ildsl.diagnostics import unaccepted
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
@@ -134,6 +135,7 @@ class _View:
         if not self.found.requirements:
             return
         yield from (GAP, heading("Requirements"))
+        holds_style = DOUBT if unaccepted((*self.found.design.spec.warnings, *self.found.warnings)) else GOOD
         for index, now in enumerate(self.found.requirements):
             verdicts = [(name, case.kept.requirements[index]) for name, case in self.cases]
             missed = sorted(
@@ -141,7 +143,9 @@ class _View:
             )
             row = requirement_text(now, self.currency)
             state, style = (
-                (f"fails in {counted(len(missed), 'case')}", DOUBT) if missed else ("always holds", GOOD)
+                (f"fails in {counted(len(missed), 'case')}", DOUBT)
+                if missed
+                else ("always holds", holds_style)
             )
             if not now.met:
                 state, style, missed = "is NOT MET even as written", BAD, []
