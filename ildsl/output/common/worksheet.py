@@ -1,7 +1,9 @@
 """A layer-of-protection worksheet in words, for the terminal and the report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import isclose
+
+from rich.cells import cell_len
 
 from ildsl.analysis.lopa import Column, Worksheet
 from ildsl.model.sil import required_sil
@@ -23,6 +25,27 @@ def table(sheet: Worksheet) -> list[list[str]]:
     ]
 
 
+def parts(columns: Sequence[list[str]], width: int) -> Iterator[list[tuple[str, ...]]]:
+    """The table in pieces of at most `width` characters, where that can be. Each is rows, under the same names.
+
+    A row for which a piece has nothing is left out of it.
+    """
+    names, *rest = columns
+    pieces, used = [[names]], widest(names) + 2
+    for column in rest:
+        if used + widest(column) + 2 > width and pieces[-1][1:]:
+            pieces.append([names])
+            used = widest(names) + 2
+        pieces[-1].append(column)
+        used += widest(column) + 2
+    for piece in pieces:
+        yield [row for row in zip(*piece, strict=True) if set(row[1:]) - {"", numbers.MISSING}]
+
+
+def widest(cells: Sequence[str]) -> int:
+    return max(map(cell_len, cells))
+
+
 def _cells(column: Column, sheet: Worksheet) -> Iterator[str]:
     for cause, factor in zip(sheet.causes, column.factors, strict=True):
         if factor is None:
@@ -34,7 +57,7 @@ def _cells(column: Column, sheet: Worksheet) -> Iterator[str]:
 def reduction_text(reduction: float) -> str:
     """Such as `56.6 (SIL 1, PFDavg at most 0.0176)`. A target is never rounded to an easier one."""
     if reduction == 1:
-        return "none"
+        return "none is needed"
     sil = required_sil(reduction)
     level = "beyond SIL 4" if sil > 4 else sil_name(sil)
     pfd = numbers.pfd(numbers.rounded_down(1 / reduction))
@@ -50,11 +73,14 @@ def conclusions(sheet: Worksheet) -> Iterator[tuple[str, str]]:
         return
     yield "Tolerable frequency", f"{numbers.limit(limit)} /yr{factor_text(sheet.spec.plant)}"
     yield "Required risk reduction", reduction_text(required)
-    for target, layer in zip(sheet.targets, sheet.spec.layers, strict=True):
+    for target in sheet.targets:
         own = target.required_risk_reduction
         if own is None or not isclose(own, required):
             rest = "with the rest as built" if sheet.evaluation else "alone"
-            yield f"  of {layer.name}, {rest}", reduction_text(own) if own else "none would be enough"
+            yield (
+                f"  of {target.name}, {rest}",
+                reduction_text(own) if own else "out of reach: too much gets past it",
+            )
     if sheet.evaluation:
         yield "Frequency as built", numbers.frequency(sheet.mitigated_frequency, limit)
         remaining = sheet.remaining_risk_reduction or 1

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 
 from ildsl.analysis.lopa import Worksheet
-from ildsl.output.common.worksheet import cautions, conclusions, notes, table
-from ildsl.output.terminal.layout import DOUBT, GAP, grid, text
+from ildsl.output.common.wording import safe
+from ildsl.output.common.worksheet import cautions, conclusions, notes, parts, table, widest
+from ildsl.output.terminal.layout import DOUBT, GAP, grid, spelt, text
 
 
 def worksheet_view(sheet: Worksheet) -> Iterator[RenderableType]:
-    yield from (text(sheet.spec.plant.title, "bold"), GAP, _Table(table(sheet)), GAP)
+    yield from (text(sheet.spec.plant.title, "bold"), GAP, _Table(table(sheet)))
     yield grid("ll", ((label, text(words, "bold")) for label, words in conclusions(sheet)))
     remarks = [
         *(text(each, DOUBT) for each in cautions(sheet)),
@@ -28,17 +29,12 @@ class _Table:
     columns: list[list[str]]
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        names, first, *rest = self.columns
-        part = [names, first]
-        for column in rest:
-            if sum(2 + max(map(cell_len, each)) for each in (*part, column)) > options.max_width:
-                yield from (_grid(part), GAP)
-                part = [names]
-            part.append(column)
-        yield _grid(part)
-
-
-def _grid(columns: list[list[str]]) -> RenderableType:
-    header, kinds, *rows, sums = zip(*columns, strict=True)
-    body = [[text(each, "dim") for each in kinds], *rows, *[[text(e, "bold") for e in sums]] * any(sums[1:])]
-    return grid("l" + "r" * (len(columns) - 1), body, header)
+        columns = [[spelt(safe(cell), options.encoding) for cell in column] for column in self.columns]
+        for rows in parts(columns, options.max_width):
+            # Aligned here, since a Rich table takes seconds over the cells of a large worksheet.
+            widths = [widest(column) for column in zip(*rows, strict=True)]
+            styles = {0: "dim", 1: "dim"} | ({len(rows) - 1: "bold"} if rows[-1][0] == "sum" else {})
+            for number, (name, *cells) in enumerate(rows):
+                figures = (" " * (w - cell_len(e)) + e for e, w in zip(cells, widths[1:], strict=True))
+                yield text("  ".join(["", set_cell_size(name, widths[0]), *figures]), styles.get(number, ""))
+            yield GAP
