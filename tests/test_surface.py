@@ -69,6 +69,12 @@ def json_fields():
     def of(name, command, exit_code=0):
         return fields(f"json {name}", records(*command.split(), exit_code=exit_code))
 
+    # Hardware that is never used, so that there is a warning to show its fields.
+    edit(
+        "plant.ilk",
+        "layer high_level {",
+        "logic_solver idle { pfd_avg = 1e-4; max_sil = 3 }\nlayer high_level {",
+    )
     ilk("optimize", "plant.ilk", "--save", "-o", "new.ilk", "--budget", "7500")
     yield from of("result", "optimize plant.ilk --save")
     yield from of("result", "optimize plant.ilk --budget 1", 1)

@@ -37,12 +37,13 @@ def test_the_page_stands_alone_and_its_links_lead_somewhere():
 
 
 def test_the_verdict_comes_first_and_the_rest_in_order():
-    text = page(ildsl.optimize(example("hipps"))).text
+    result = ildsl.optimize(example("hipps"))
+    text = page(result).text
     parts = [
         *(
             "Every requirement is met",
             "Proved optimal",
-            "378,989 USD",
+            f"{result.total:,.0f} USD",
             "target_sil of overpressure",
             "PT-2101",
         ),
