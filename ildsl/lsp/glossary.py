@@ -28,6 +28,7 @@ WARNING_MEANINGS = {
     Code.CONSTANT_LOGIC: "The logic is always true, or never",
     Code.CONTROL_SYSTEM_CREDIT: "The basic process control system takes too much credit",
     Code.DEMAND_MODE: "Demands are too frequent for low-demand mode",
+    Code.EXCESS_CREDIT: "A layer is credited with more than the SIL of its hardware",
     Code.EXTREME_CLAIM: "The layers together claim a risk reduction above 10,000",
     Code.GUESSED_ENCODING: "A file is not UTF-8, and was read as Windows-1252",
     Code.IGNORED_CHANNEL: "The logic does not depend on one of its channels",
