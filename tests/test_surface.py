@@ -78,6 +78,7 @@ def json_fields():
     ilk("optimize", "plant.ilk", "--save", "-o", "new.ilk", "--budget", "7500")
     yield from of("result", "optimize plant.ilk --save")
     yield from of("result", "optimize plant.ilk --budget 1", 1)
+    yield from of("result", "optimize plant.ilk --as-built")
     yield from of("failure", "optimize none.ilk", 2)
     yield from of("check", "check none.ilk", 2)
     yield from of("lopa", "lopa plant.ilk")

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ildsl.checker.fields import Checking
 from ildsl.checker.outline import OF_A_SPEC, blocks_of
@@ -48,6 +49,17 @@ def load_spec(path: str | os.PathLike[str]) -> Spec:
         hint = f"name one of its specs, such as {loaded.hazards[0].file}, or the design saved from it"
         raise refusal(Code.MISSING_BLOCK, "this is a site, and one hazard is needed here", hint, loaded.span)
     return loaded
+
+
+def load_design_over(path: str, spec: str) -> Spec:
+    """A saved design, laid over this spec, whichever one it names."""
+    with _reporting() as report:
+        source = read_file(path, report).source
+        refuse_newer_format(source)
+        if not blocks_of(file := parse(source, report), "design"):
+            hint = "name the file that `ilk optimize --save` wrote"
+            raise refusal(Code.MISSING_BLOCK, "this is not a saved design", hint, whole_file(path))
+        return check_design(file, report, Name(Path(spec).name, whole_file(spec)))
 
 
 def check_file(path: str | os.PathLike[str]) -> Checked:

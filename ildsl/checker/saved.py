@@ -46,8 +46,11 @@ def refuse_newer_format(source: Source) -> None:
         raise refusal(Code.NEWER_FORMAT, message, "upgrade ildsl to read it", Span(source, *match.span(1)))
 
 
-def check_design(file: tree.Block, report: Checking) -> Spec:
-    """Faults of the file itself come first. What is left can only be a mismatch with the spec."""
+def check_design(file: tree.Block, report: Checking, over: tree.Name | None = None) -> Spec:
+    """Faults of the file itself come first. What is left can only be a mismatch with the spec.
+
+    `over` is the path of a spec to take in place of the one that the design names.
+    """
     check_outline(file, DESIGN, "a saved design", report)
     header = read_fields(only(file, "design", report), "design", report)
     blocks = distinct(blocks_of(file, "layer"), "layer name", report)
@@ -58,7 +61,7 @@ def check_design(file: tree.Block, report: Checking) -> Spec:
     safeguards = {name: read_fields(block, "design_safeguard", report) for name, block in guards.items()}
     report.stop_on_errors()
 
-    spec, catalogue = _named_spec(header.values["spec"], report)
+    spec, catalogue = _named_spec(over or header.values["spec"], report)
     overlay = _Overlay(spec, catalogue, channels, report)
     overlay.compare(header, layers, report.currencies)
     built = replace(

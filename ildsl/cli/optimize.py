@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ildsl.checker.loader import load_spec
+from ildsl.cli.as_built import as_built_option, check_fit, load_built
 from ildsl.cli.common import (
     CommandError,
     Exit,
@@ -55,11 +56,15 @@ def _genetic_option(name: str, help: str) -> Callable[[Command], Command]:
 
 @click.command(
     epilog=examples(
-        "ilk optimize plant.ilk", "ilk optimize plant.ilk --budget 7000 --save", "ilk optimize site/ --jobs 4"
+        "ilk optimize plant.ilk",
+        "ilk optimize plant.ilk --budget 7000 --save",
+        "ilk optimize plant.ilk --as-built plant.design.ilk --save",
+        "ilk optimize site/ --jobs 4",
     )
 )
 @click.argument("specs", nargs=-1, required=True, metavar="SPEC...")
 @budget_option
+@as_built_option
 @click.option("--save", is_flag=True, help="Write the design beside its spec, as NAME.design.ilk.")
 @output_option("Write the design to this file.")
 @method_option
@@ -76,6 +81,7 @@ def _genetic_option(name: str, help: str) -> Callable[[Command], Command]:
 def command(
     specs: tuple[str, ...],
     budget: str | None,
+    as_built: str | None,
     save: bool,
     output: Path | None,
     method: Method,
@@ -97,10 +103,20 @@ def command(
     if output and len(paths) > 1:
         raise CommandError("-o names one file, but there are several specs: use --save")
     search = partial(
-        _search, budget=budget, method=method, seed=seed, time_limit=time_limit, genetics=Genetics(**genetics)
+        _search,
+        as_built=as_built,
+        budget=budget,
+        method=method,
+        seed=seed,
+        time_limit=time_limit,
+        genetics=Genetics(**genetics),
     )
     summary: dict[str, Result | str] = {}
     worst, is_batch = Exit.DONE, len(paths) > 1 and not as_json
+    if as_built and len(paths) > 1:
+        raise CommandError(f"{as_built} is one design, but there are several specs: give --as-built no file")
+    if as_built is not None and (worst := max(check_fit(path, as_built, as_json) for path in paths)):
+        sys.exit(worst)
     searches = [(path, partial(search, path)) for path in paths]
     for path, outcome in zip(paths, outcomes(searches, jobs), strict=True):
         if outcome is None:
@@ -139,9 +155,14 @@ def _specs_among(arguments: tuple[str, ...]) -> list[str]:
     return expand((each for each in arguments if each not in others), ("spec",))
 
 
-def _search(path: str, progress: Listener, budget: str | None, **settings: Any) -> "Result":
+def _search(
+    path: str, progress: Listener, as_built: str | None, budget: str | None, **settings: Any
+) -> "Result":
+    from ildsl.analysis.as_built import replan
     from ildsl.api import optimize
 
+    if as_built is not None:
+        return replan(budgeted(load_built(path, as_built), budget), progress=progress, **settings)
     spec = load_spec(path)
     if spec.saved:
         source = spec.saved.spec.plant.span.source.name
@@ -175,7 +196,10 @@ def _save(result: "Result", spec_path: str, target: Path, own_budget: bool) -> E
         return Exit.DONE
     try:
         text = design_text(result.evaluation, _relative(spec_path, target), own_budget)
-        write_output(target, text, result.spec, is_design=True)
+        # A new plan of tests may replace the design that it was made for.
+        write_output(
+            target, text, result.spec.saved.spec if result.spec.saved else result.spec, is_design=True
+        )
     except CommandError as error:
         print_error(str(error))
         return Exit.BAD_INPUT

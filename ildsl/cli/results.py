@@ -9,9 +9,10 @@ def print_result(result: Result, path: str, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict() | {"file": path})
     else:
+        from ildsl.output.terminal.as_built import changes_view
         from ildsl.output.terminal.design import result_view
 
-        show(*result_view(result), *[""] * bool(result.warnings))
+        show(*result_view(result), *changes_view(result), *[""] * bool(result.warnings))
     print_diagnostics(result.warnings)
     note_if_moved(result, path)
 

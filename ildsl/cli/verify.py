@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,8 +17,11 @@ from ildsl.output.common.wording import safe, warnings_text
 from ildsl.spec.settings import FORMAT
 from ildsl.syntax.files import read_file
 
+if TYPE_CHECKING:
+    from ildsl.analysis.verify import Verdict
+
 _ADVICE = {
-    "requirement": "Change the design, or make a new one with `ilk optimize --save`.",
+    "requirement": "Change the design, or make a new one with `ilk optimize --save`: `--as-built` keeps its hardware.",
     "choice": "Offer that choice in the spec, or make a new design with `ilk optimize --save`.",
     "figure": "If the change is meant, record the new figures with `ilk verify --update`.",
     "warning": 'Mend the cause, or weigh it and write `accept CODE { source = "..." }` in the spec.',
@@ -57,16 +61,18 @@ def command(
                 _update(path)
             worst = max(worst, _verify(path, optimal, time_limit, strict, as_json))
         except SpecError as error:
-            if as_json:
-                print_json(
-                    {"file": path, "ok": False, "findings": []} | diagnostics_record(error.diagnostics)
-                )
-            else:
-                print_text(f"{safe(path)}: FAILED\n")
-            print_diagnostics(error.diagnostics)
-            is_stale = all(each.code is Code.STALE_DESIGN for each in error.diagnostics)
-            worst = max(worst, Exit.NO if is_stale else Exit.BAD_INPUT)
+            worst = max(worst, print_failure(path, error, as_json))
     sys.exit(worst)
+
+
+def print_failure(path: str, error: SpecError, as_json: bool) -> Exit:
+    if as_json:
+        print_json({"file": path, "ok": False, "findings": []} | diagnostics_record(error.diagnostics))
+    else:
+        print_text(f"{safe(path)}: FAILED\n")
+    print_diagnostics(error.diagnostics)
+    is_stale = all(each.code is Code.STALE_DESIGN for each in error.diagnostics)
+    return Exit.NO if is_stale else Exit.BAD_INPUT
 
 
 def _update(path: str) -> None:
@@ -88,14 +94,19 @@ def _update(path: str) -> None:
 
 def _verify(path: str, optimal: bool, time_limit: float | None, strict: bool, as_json: bool) -> Exit:
     from ildsl.analysis.verify import verify
-    from ildsl.output.common.findings import findings, remarks, warning_findings
-    from ildsl.output.terminal.layout import BAD, DOUBT, grid, text
 
     spec = load_spec(path)
     with progress_display(spec.currency) as progress:
         verdict = verify(spec, optimal=optimal, time_limit=time_limit, progress=progress)
     if verdict.best and verdict.best.interrupted:
         raise KeyboardInterrupt
+    return print_verdict(path, verdict, strict, as_json)
+
+
+def print_verdict(path: str, verdict: "Verdict", strict: bool, as_json: bool) -> Exit:
+    from ildsl.output.common.findings import findings, remarks, warning_findings
+    from ildsl.output.terminal.layout import BAD, DOUBT, grid, text
+
     found, notes, warnings = list(findings(verdict)), list(remarks(verdict)), verdict.result.warnings
     found += warning_findings(warnings) if strict else []
     if as_json:

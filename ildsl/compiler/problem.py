@@ -10,8 +10,8 @@ from ildsl.compiler import codec
 from ildsl.compiler.fitness import Judge
 from ildsl.compiler.template import Template, lay_out
 from ildsl.model.arrays import Bools, Floats
-from ildsl.model.batch import Batch
-from ildsl.model.options import Figures
+from ildsl.model.batch import Batch, MakeTable
+from ildsl.model.options import Figures, OptionTable
 from ildsl.model.plant import PlantModel
 from ildsl.spec.decided import require_costs
 from ildsl.spec.design import Design
@@ -27,13 +27,13 @@ class Problem:
     Option tables are computed when first needed, or taken from `reuse` where their inputs are the same.
     """
 
-    def __init__(self, spec: Spec, *, reuse: Known | None = None) -> None:
+    def __init__(self, spec: Spec, *, reuse: Known | None = None, table: MakeTable = OptionTable) -> None:
         self.spec = spec
-        self.model = PlantModel(spec)
+        self.model = PlantModel(spec, table=table)
         self.template: Template = lay_out(spec)
         self.judge, self.tables = Judge(self.model), self.model.tables
-        for table in self.tables:
-            table.known = reuse.get(table.inputs) if reuse else None
+        for each in self.tables:
+            each.known = reuse.get(each.inputs) if reuse else None
 
     @property
     def known(self) -> Known:

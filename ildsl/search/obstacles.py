@@ -102,7 +102,10 @@ def _explanations(result: Result, nearest: Design, solve: Solver) -> Iterator[Re
     # A requirement that the nearest design meets can be met alone.
     together = evaluate_design(replace(nearest, spec=unlimited))
     for key in [(each.name, each.layer) for each in together.requirements if not each.met]:
-        alone = misses(_nearest(_keeping(unlimited, key), solve), "At any cost, the best design found")
+        best = (
+            "With this hardware, the best plan found" if spec.saved else "At any cost, the best design found"
+        )
+        alone = misses(_nearest(_keeping(unlimited, key), solve), best)
         result = replace(result, obstacles=(*result.obstacles, *alone))
         yield result
     if not result.obstacles and len(_requirements(spec)) > 1:

@@ -62,6 +62,11 @@ class Result:
         return 1 - self.lower_bound / self.total if self.total else 0.0
 
     @property
+    def keeps_hardware(self) -> bool:
+        """Whether the search was only for the tests of a saved design."""
+        return self.method is not None and self.spec.saved is not None
+
+    @property
     def acceptable(self) -> bool:
         """Whether there is a design, within the budget and meeting every requirement."""
         return self.evaluation is not None and self.evaluation.meets_requirements

@@ -58,16 +58,17 @@ def status_text(result: Result) -> str:
     if result.status == "evaluated":
         missed = sum(not each.met for each in result.evaluation.requirements) if result.evaluation else 0
         return f"This design misses {counted(missed, 'requirement')}." if missed else "The design as given."
+    what = "plan of tests" if result.keeps_hardware else "design"
     if result.status == "optimal":
-        return f"{stopped}Proved optimal: no design within the spec has a lower total."
+        return f"{stopped}Proved optimal: no {what} within the spec has a lower total."
     if result.status == "infeasible":
-        return f"{stopped}Infeasible: it is proved that no design meets the budget and the requirements."
+        return f"{stopped}Infeasible: it is proved that no {what} meets the budget and the requirements."
     if result.status == "unknown":
-        return f"{stopped}No design was found, but it is not proved that none exists."
+        return f"{stopped}No {what} was found, but it is not proved that none exists."
     if not result.lower_bound or result.gap is None:
-        return f"{stopped}The best design found, not proved optimal."
+        return f"{stopped}The best {what} found, not proved optimal."
     gap = numbers.percent(result.gap)
-    return f"{stopped}The best design found, not proved optimal: the gap to the lower bound is {gap}."
+    return f"{stopped}The best {what} found, not proved optimal: the gap to the lower bound is {gap}."
 
 
 def warnings_text(warnings: Sequence[Diagnostic]) -> str:

@@ -31,6 +31,8 @@ def figure_text(name: str, value: float, currency: str | None) -> str:
 def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str:
     """`own_budget` says that the budget was given apart from the spec, so the design must carry it."""
     design, spec = evaluation.design, evaluation.design.spec
+    source = spec.saved.spec if spec.saved else spec
+    offered = {channel.tag: channel for layer in source.layers for channel in layer.channels}
     by_pfh = {layer.name for layer in spec.layers if layer.is_judged_by_pfh}
 
     def recorded(layer: str | None) -> list[str]:
@@ -42,21 +44,23 @@ def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str
         ]
 
     origin = [f"format = {FORMAT}", f"spec = {quote(spec_path)}"]
-    if own_budget:
+    if own_budget or spec.plant.budget != source.plant.budget:
         origin.append(f"budget = {f'{spec.plant.budget:_}'.removesuffix('.0')} {spec.currency}")
     blocks = [_block(f"design {quote(spec.plant.title)}", origin, recorded(None))]
-    blocks += [_channel(channel, option) for channel, option, _ in design.channels if channel.is_shared]
+    blocks += [
+        _channel(offered[channel.tag], option) for channel, option, _ in design.channels if channel.is_shared
+    ]
     for layer in design.layers:
         channels = (
-            [f"{channel.role} {spell(channel.tag)}"] if channel.is_shared else _channel(channel, option)
+            [f"{channel.role} {spell(channel.tag)}"]
+            if channel.is_shared
+            else _channel(offered[channel.tag], option)
             for channel, option in zip(layer.layer.channels, layer.options, strict=True)
         )
         name = layer.layer.name
         blocks.append(_block(f"layer {spell(name)}", list(_logic(layer)), *channels, recorded(name)))
     # One that the spec rules out is recorded too, or ruling it in would pass for building it.
-    undecided = {
-        each.name for each in (spec.saved.spec if spec.saved else spec).credits if not all(each.installed)
-    }
+    undecided = {each.name for each in source.credits if not all(each.installed)}
     for credit, is_there in design.safeguards:
         if credit.name in undecided or not is_there:
             blocks.append(_block(f"safeguard {spell(credit.name)}", [f"installed = {yes_or_no(is_there)}"]))
@@ -100,7 +104,7 @@ def _channel(channel: Channel, option: Option | None) -> list[str]:
     lines = [
         f"{each.setting} = {each.spell(each.of(option))}"
         for each in AXES
-        if each.offered(channel, option) != (each.default,)
+        if {each.of(option), *each.offered(channel, option)} != {each.default}
     ]
     if option.shared.links:
         lines.insert(1, f"shared = {option.shared.spelt(spell)}")

@@ -1,0 +1,40 @@
+"""`ilk optimize --as-built`: finds the design that stands, and holds it to its spec."""
+
+from pathlib import Path
+
+import click
+
+from ildsl.checker.loader import load_design_over
+from ildsl.cli.common import Exit
+from ildsl.cli.verify import print_failure, print_verdict
+from ildsl.diagnostics import SpecError
+from ildsl.spec.plant import Spec
+
+as_built_option = click.option(
+    "--as-built",
+    is_flag=False,
+    flag_value="",
+    metavar="[DESIGN]",
+    help="Keep the hardware of this saved design, by default the one beside each spec, and plan only its tests.",
+)
+
+
+def design_path(spec: str, as_built: str) -> str:
+    return as_built or str(Path(spec).with_suffix(".design.ilk"))
+
+
+def load_built(spec: str, as_built: str) -> Spec:
+    return load_design_over(design_path(spec, as_built), spec)
+
+
+def check_fit(spec: str, as_built: str, as_json: bool) -> Exit:
+    """Says what `verify` would of a design that no longer fits. Its plan of tests and its figures need not."""
+    from ildsl.analysis.as_built import misfits
+    from ildsl.analysis.verify import verify
+
+    path = design_path(spec, as_built)
+    try:
+        built = load_built(spec, as_built)
+    except SpecError as error:
+        return print_failure(path, error, as_json)
+    return print_verdict(path, verify(built), False, as_json) if misfits(built) else Exit.DONE

@@ -1,0 +1,43 @@
+"""A new plan of tests: what changes; or, if no plan will do, what would."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from ildsl.analysis.as_built import HardwareChange, Replanned
+from ildsl.model.evaluation import Evaluation
+from ildsl.model.requirements import allowance
+from ildsl.output.common import numbers
+from ildsl.output.common.changes import HEADER, Comparison, change_lines
+from ildsl.output.terminal.layout import DOUBT, GAP, grid, heading, text
+from ildsl.search.result import Result
+
+
+def changes_view(plan: Result) -> Iterator[RenderableType]:
+    """What follows the result itself, if it is that of a plant as built."""
+    if not isinstance(plan, Replanned):
+        return
+    if plan.evaluation:
+        yield from (GAP, heading("What changes from the plan as built"))
+        yield grid("l", ([line] for line in change_lines(plan.changes) or ["Nothing: it is still the best."]))
+        yield from _figures(plan.built, plan.evaluation) if plan.changes else ()
+    elif plan.hardware_change:
+        yield from _hardware_change(plan, plan.hardware_change)
+    elif plan.is_hopeless:
+        yield from (GAP, text("No change of hardware that the spec offers would meet them either.", DOUBT))
+
+
+def _figures(old: Evaluation, new: Evaluation) -> Iterator[RenderableType]:
+    yield from (GAP, grid("lrrr", Comparison(old, new).rows, ("", "as built", *HEADER[2:])))
+
+
+def _hardware_change(plan: Replanned, change: HardwareChange) -> Iterator[RenderableType]:
+    currency, cost = plan.spec.currency, change.evaluation.equipment_cost or 0
+    found = "" if change.is_proved else " found"
+    yield from (GAP, heading(f"The cheapest change of hardware{found} that meets the requirements"))
+    yield grid("l", ([line] for line in change_lines(change.changes)))
+    yield from _figures(plan.built, change.evaluation)
+    yield from (GAP, text(f"The new hardware costs {numbers.money(change.purchase_cost, currency)}."))
+    if cost > allowance(plan.spec.plant.budget):
+        yield text(f"The budget would have to rise to {numbers.least_money(cost, currency)}.", DOUBT)
+    yield text("To take it, make these changes in the saved design, then run `ilk verify --update`.", "cyan")

@@ -1,0 +1,67 @@
+from pathlib import Path
+
+import pytest
+
+from tests.analysis.test_as_built import BUILT, PLANT
+from tests.cli.support import edit, ilk, records, words
+
+REPLAN = "optimize", "plant.ilk", "--as-built", "plant.design.ilk"
+
+
+@pytest.fixture(autouse=True)
+def built(tmp_path, monkeypatch):
+    """A plant whose valve now needs a test every year."""
+    monkeypatch.chdir(tmp_path)
+    Path("plant.ilk").write_text(PLANT.replace("RATE", "0.015"))
+    Path("plant.design.ilk").write_text(BUILT)
+
+
+def test_a_new_plan_is_shown_and_saved():
+    assert "--as-built" in ilk("verify", "plant.design.ilk", exit_code=1).stdout
+    shown = words(ilk(*REPLAN, "--save").stdout)
+    assert "Proved optimal: no plan of tests" in shown and "V: inspect_every 2 yr -> 1 yr" in shown
+    ilk("verify", "plant.design.ilk")
+    assert "S: dear" in Path("plant.design.ilk").read_text()
+    assert "Nothing: it is still the best" in ilk("optimize", "plant.ilk", "--as-built").stdout
+
+
+def test_the_designs_own_budget_stays():
+    edit("plant.design.ilk", "format = 2", "format = 2; budget = 30_000 USD")
+    ilk(*REPLAN, "--save")
+    assert records("evaluate", "plant.design.ilk")[0]["budget"] == 30_000
+
+
+def test_the_spec_given_counts_and_not_the_one_named():
+    Path("other.ilk").write_text(PLANT.replace("RATE", "0.001"))
+    (record,) = records("optimize", "other.ilk", "--as-built", "plant.design.ilk")
+    assert record["as_built"]["meets_requirements"] and not record["as_built"]["changes"]
+
+
+def test_with_no_plan_it_names_a_change_and_saves_nothing():
+    edit("plant.ilk", "0.015", "0.03")
+    shown = words(ilk(*REPLAN, "--save", exit_code=1).stdout)
+    assert "no plan of tests meets" in shown and "V: 1oo1 -> 1oo2" in shown and "costs 1,000 USD" in shown
+    assert Path("plant.design.ilk").read_text() == BUILT
+
+
+@pytest.mark.parametrize(("old", "new"), [("1oo2 | 2oo3", "1oo2"), ("trip V:", "trip W:")])
+def test_a_design_that_no_longer_fits_gets_the_findings_of_verify(old, new):
+    edit("plant.ilk", old, new)
+    assert ilk(*REPLAN, exit_code=1).output == ilk("verify", "plant.design.ilk", exit_code=1).output
+
+
+def test_an_interval_that_is_no_longer_offered_is_planned_anew():
+    edit("plant.ilk", "1 | 2 yr", "6 | 12 mo")
+    assert len(records(*REPLAN)[0]["as_built"]["changes"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("spec", "design", "fault"),
+    [
+        ("plant.ilk", "plant.ilk", "not a saved design"),
+        ("plant.design.ilk", "plant.design.ilk", "is not a spec"),
+        ("plant.ilk", "none.ilk", "unreadable-file"),
+    ],
+)
+def test_the_wrong_files(spec, design, fault):
+    assert fault in ilk("optimize", spec, "--as-built", design, exit_code=2).stderr
