@@ -21,6 +21,8 @@ from ildsl.spec.plant import Spec
 
 # With a proof to follow, one start of the genetic algorithm is enough.
 _STARTS = {"auto": 1, "ga": 8, "exact": 1}
+# An explanation wants a near miss soon, and proves nothing by it.
+_BRIEF = Genetics(generations=40)
 
 
 def solve(
@@ -56,7 +58,9 @@ def solve(
             raise OutOfTimeError
         inner = Run(Problem(variant, reuse=problem.known), progress=progress)
         inner.deadline = run.deadline
-        found = _search(inner, "auto" if thoroughly else "ga", seed, Genetics(), None)
+        found = _search(
+            inner, "auto" if thoroughly else "ga", seed, Genetics() if thoroughly else _BRIEF, None
+        )
         if found.interrupted:
             raise KeyboardInterrupt
         if not inner.nearest or (run.is_late and not is_proved(inner)):
