@@ -163,7 +163,9 @@ def sensitivity(
         if progress:
             progress(Progress("scaling the inputs", done / len(inputs)))
         values = each.scaled(1 / factor), each.scaled(factor)
-        effects.append(Effect(each, *(Case(v, evaluate_design(each.in_design(design, v))) for v in values)))
+        means = None if each.moves_curves else base.evaluation.risk.means
+        kept = (evaluate_design(each.in_design(design, v), means=means, every_pfh=False) for v in values)
+        effects.append(Effect(each, *map(Case, values, kept)))
     effects.sort(key=lambda each: each.rank)
     if not runner or base.total is None or not _can_search(offered):
         return Sensitivity(base, factor, tuple(effects))

@@ -17,7 +17,7 @@ from ildsl.model.plant import PlantFigures, PlantModel
 from ildsl.model.requirements import Requirement, judge_layer, judge_plant, years_between_trips
 from ildsl.model.risk import Risk
 from ildsl.model.safety import Safety, safety
-from ildsl.model.timeline import Moments, PlantCurves
+from ildsl.model.timeline import Moments, OverTime, PlantCurves
 from ildsl.spec.design import Design, LayerDesign
 from ildsl.spec.lopa import Credit
 from ildsl.spec.plant import Role
@@ -145,10 +145,15 @@ class Evaluation:
         return PlantCurves(self.risk.figures, Moments(times, np.zeros(len(times))))
 
 
-def evaluate_design(design: Design) -> Evaluation:
+def evaluate_design(design: Design, *, means: OverTime | None = None, every_pfh: bool = True) -> Evaluation:
+    """Curves are slow, so a study of many variants can spare some.
+
+    `means` are those of a design that differs only in prices or demands. Without `every_pfh`, a layer has a PFH
+    only if it is judged by it.
+    """
     spec, plant, model = design.spec, design.spec.plant, PlantModel(design.spec, design)
     figures = PlantFigures(model, model.find(design))
-    risk = Risk(figures)
+    risk = Risk(figures, means, every_pfh)
     layers, paid = [], set()
     for index, built in enumerate(design.layers):
         pairs = zip(built.layer.channels, built.options, strict=True)

@@ -4,18 +4,25 @@ import numpy as np
 
 from ildsl.model.plant import PlantFigures
 from ildsl.model.scenarios import Layers
-from ildsl.model.timeline import Timeline, chance_of_all_down, over_time
+from ildsl.model.timeline import OverTime, Timeline, chance_of_all_down, over_time
 
 
 class Risk:
     """`figures` has one row. Frequencies are per year, and None if the spec gives no demands."""
 
-    def __init__(self, figures: PlantFigures) -> None:
+    def __init__(self, figures: PlantFigures, means: OverTime | None = None, every_pfh: bool = True) -> None:
+        """See `evaluate_design`."""
         self.figures, self._model, self._scenarios = figures, figures.model, figures.model.scenarios
+        self.means = means or self._over_time(every_pfh)
+        self._credits = figures.batch.credits
+
+    def _over_time(self, every_pfh: bool) -> OverTime:
         sets = {group[:count] for group in self._scenarios.groups for count in range(len(group) + 1)}
         timeline = Timeline(self._model.tables, self._model.plant.life)
-        self.means = over_time(figures, timeline, sorted(sets), [True] * len(self._model.layers))
-        self._credits = figures.batch.credits
+        with_pfh = [every_pfh or each.layer.is_judged_by_pfh for each in self._model.layers]
+        means = over_time(self.figures, timeline, sorted(sets), with_pfh)
+        means.frequency[[not each for each in with_pfh]] = np.inf
+        return means
 
     def all_down(self, layers: Layers) -> float:
         """The chance that the first few, or all, of some cause's layers fail together."""

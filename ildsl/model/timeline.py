@@ -41,13 +41,19 @@ class Moments:
     def __init__(self, times: Floats, weights: Floats) -> None:
         self.times, self.weights = times, weights
         self._of_option = lru_cache(maxsize=_CACHED_CELLS // max(len(times), 100))(self._compute)
+        self._first_alike: dict[tuple[object, ...], OptionTable] = {}
+        self._alike: dict[OptionTable, OptionTable] = {}
 
     def _compute(self, table: OptionTable, number: int, figure: str, kind: str | None) -> Floats:
         return curve_of(table.option(number), table.plant, self.times, figure, kind)
 
     def of(self, table: OptionTable, numbers: Ints, figure: str, kind: str | None = None) -> Floats:
+        if table not in self._alike:  # Like channels share their curves.
+            self._alike[table] = self._first_alike.setdefault(table.inputs, table)
         distinct, rows = np.unique(numbers, return_inverse=True)
-        curves = [self._of_option(table, number, figure, kind) for number in distinct.tolist()]
+        curves = [self._of_option(self._alike[table], number, figure, kind) for number in distinct.tolist()]
+        if len(numbers) == 1:
+            return curves[0][None]
         return np.asarray(np.array(curves).reshape(-1, len(self.times))[rows])
 
     def hidden(
