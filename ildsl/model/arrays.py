@@ -50,3 +50,8 @@ def at_least_of(chances: Sequence[Chance], count: int) -> Chance:
 def either(first: Chance, second: Chance) -> Floats:
     """The chance of at least one of two independent events."""
     return np.asarray(first + (1 - first) * second)
+
+
+def since(times: Floats, period: float) -> Floats:
+    """The time since the last multiple of `period`. NumPy's remainder takes several times as long."""
+    return times if period == np.inf else np.maximum(times - np.floor(times / period) * period, 0)

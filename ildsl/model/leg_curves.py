@@ -10,7 +10,7 @@ from math import inf, log1p
 
 import numpy as np
 
-from ildsl.model.arrays import Chance, Floats, at_least_of, either
+from ildsl.model.arrays import Chance, Floats, at_least_of, either, since
 from ildsl.model.modes import Split, dangerous_rate, detected_rate, hidden_time, links_of, split
 from ildsl.model.schedule import bypassed_share
 from ildsl.spec.design import Option
@@ -28,12 +28,12 @@ def unit_exposure(part: ProofTested, option: Option, times: Floats, since_test: 
     """A unit is down with probability 1 - exp(-exposure). `since_test` is the time since its channel tested it."""
     undetected: Chance = -log1p(-min(part.pfd_avg or 0, 1 - 1e-16))
     if part.lambda_du:
-        since_overhaul = times % part.overhaul_every
+        since_overhaul = since(times, part.overhaul_every)
         since_proof = np.minimum(
-            times % part.inspect_every if part.inspect_every else since_test, since_overhaul
+            since(times, part.inspect_every) if part.inspect_every else since_test, since_overhaul
         )
         partial = option.partial_test_every
-        since_partial = np.minimum(times % partial, since_proof) if partial else None
+        since_partial = np.minimum(since(times, partial), since_proof) if partial else None
         undetected = part.lambda_du * (
             hidden_time(part, since_partial, since_proof, since_overhaul) + part.mrt
         )
@@ -45,15 +45,15 @@ class LegCurves:
         self._option, self._times, self._voting = option, times, option.voting
         self._bypassed = bypassed_share(option)
         interval, count = option.inspect_every or inf, option.voting.online
-        self._shared = self._exposed(option.shared, times % interval)
+        self._shared = self._exposed(option.shared, since(times, interval))
         # The legs are alike, so they go by rank: the one tested last comes first.
         if option.is_staggered:
             step = interval / count
-            ages = [np.minimum(times % step + rank * step, times) for rank in range(count)]
+            ages = [np.minimum(since(times, step) + rank * step, times) for rank in range(count)]
             self._legs = [self._exposed(option.leg, age) for age in ages]
             self._down = [_any_link_down(leg) for leg in self._legs]
         else:
-            self._legs = [self._exposed(option.leg, times % interval)] * count
+            self._legs = [self._exposed(option.leg, since(times, interval))] * count
             self._down = [_any_link_down(self._legs[0])] * count
 
     def _exposed(self, leg: Leg, since_test: Floats) -> _Links:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ildsl.model.annex_b import Equations
-from ildsl.model.arrays import Chance, Floats
+from ildsl.model.arrays import Chance, Floats, since
 from ildsl.model.channel import curve, performance
 from ildsl.model.leg_curves import unit_exposure
 from ildsl.model.modes import detected_rate
@@ -61,7 +61,7 @@ def hidden_curves(option: Option, plant: Plant, times: Floats) -> dict[str, Chan
         down = curve(replace(option, voting=SINGLE), plant, times)
         return _per_rate(option, {option.component.name: -np.log1p(-np.minimum(down, _CERTAIN))})
     since_test, parts = (
-        times % (option.inspect_every or np.inf),
+        since(times, option.inspect_every or np.inf),
         [e for e in kinds(option) if isinstance(e, ProofTested)],
     )
     undetected = replace(option, on_detected_failure="trip")

@@ -7,7 +7,8 @@ import pytest
 
 import ildsl
 from ildsl.analysis.inputs import inputs_of
-from ildsl.analysis.sensitivity import sensitivity
+from ildsl.analysis.sensitivity import Case, sensitivity
+from ildsl.model.evaluation import evaluate_design
 from ildsl.model.options import OptionTable
 from ildsl.resources import shipped
 from tests.plants import example
@@ -85,6 +86,15 @@ def test_each_input_is_one_that_was_written_and_what_follows_from_it_moves_too()
 
 def rounded(spec):
     return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: f"{float(number[0]):.9g}", repr(spec))
+
+
+def test_sparing_curves_changes_no_figure():
+    spec = ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk")
+    study = sensitivity(spec, 3, None)
+    assert {each.input.moves_curves for each in study.effects} == {True, False}
+    for effect in study.effects:
+        whole = evaluate_design(effect.input.in_design(study.base.design, effect.up.value))
+        assert effect.up.to_dict() == Case(effect.up.value, whole).to_dict(), effect.input.name
 
 
 def test_a_safeguard_that_is_left_out_stays_out():
