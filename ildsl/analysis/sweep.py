@@ -45,7 +45,7 @@ def sweep(
         if cheapest.interrupted:
             return (replace(best, interrupted=True),)
         least = enough if cheapest.total is None else min(cheapest.total, enough)
-        previous, amounts = cheapest.design, _spread(least, enough)
+        previous, amounts = cheapest.design, spread(least, enough)
 
     results: list[Result] = []
     for budget in sorted(set(amounts)):
@@ -62,7 +62,7 @@ def sweep(
     return tuple(results)
 
 
-def _spread(least: float, enough: float) -> list[float]:
+def spread(least: float, enough: float) -> list[float]:
     """Round amounts that lie closer at the low end, where money buys most."""
     unit = 10.0 ** floor(log10(max((enough - least) / 30, 1)))
     between = least + (enough - least) * np.linspace(0, 1, _POINTS)[1:-1] ** 1.5

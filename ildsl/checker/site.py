@@ -1,6 +1,7 @@
 """Checks a site: its block, every hazard that it names, and what must agree between them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from ildsl.checker.outline import LIBRARY, OF_A_SPEC, SITE, blocks_of, check_out
 from ildsl.checker.patterns import has_wildcards, matches
 from ildsl.checker.plant import check_spec
 from ildsl.diagnostics import Code, Diagnostic, Report, Span, SpecError, distinct_diagnostics, refusal
+from ildsl.progress import Listener, Progress
 from ildsl.spec.decided import missing_equipment_costs
 from ildsl.spec.plant import Channel, Spec
 from ildsl.spec.site import Hazard, Site
@@ -17,6 +19,8 @@ from ildsl.syntax.names import key, shown, spell
 from ildsl.syntax.parser import parse
 from ildsl.syntax.tree import Block, Name
 
+# Who hears how far the reading of a site has come.
+READING: ContextVar[Listener | None] = ContextVar("READING", default=None)
 # What a channel's cost depends on, beside its own design.
 _COST_BASIS = ("life", "interest", "conventions")
 
@@ -55,7 +59,9 @@ def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
             report.add(error.diagnostics)
             continue
         identities = [identity_of(path_of(name)) for name in names]
-        for name, identity in zip(names, identities, strict=True):
+        for done, (name, identity) in enumerate(zip(names, identities, strict=True)):
+            if progress := READING.get():
+                progress(Progress(f"reading {name.text}", done / len(names)))
             if identity not in is_spec:
                 own = Checking()
                 try:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ildsl.checker.library import identity_of
 from ildsl.checker.loader import load_spec
 from ildsl.diagnostics import Code, Report, SpecError, distinct_diagnostics, refusal
+from ildsl.progress import Listener, Progress
 from ildsl.spec.decided import design_of
 from ildsl.spec.design import Option
 from ildsl.spec.plant import Spec
@@ -15,13 +16,15 @@ from ildsl.syntax.names import shown
 _RENEW = "make the site's designs with `ilk optimize --save`, given the site file"
 
 
-def load_designs(site: Site) -> Site:
+def load_designs(site: Site, progress: Listener | None = None) -> Site:
     """The site as built: each hazard's `spec` is its saved design or, if it leaves no choice, the spec itself.
 
     Raises if a design is missing or faulty, or if two disagree on a shared channel.
     """
     report, hazards = Report(), []
-    for hazard in site.hazards:
+    for done, hazard in enumerate(site.hazards):
+        if progress:
+            progress(Progress(f"reading {hazard.design_file}", done / len(site.hazards)))
         try:
             hazards.append(replace(hazard, spec=_design_of(hazard)))
         except SpecError as error:

@@ -1,6 +1,7 @@
 """Finds the files that a command reads."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Literal, get_args
@@ -13,10 +14,12 @@ from ildsl.readers.devices import is_table
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
 from ildsl.syntax.files import read_file
+from ildsl.syntax.names import plain
 from ildsl.syntax.parser import parse
 from ildsl.syntax.tree import Block
 
 FileKind = Literal["spec", "design", "library", "site"]
+_SITE = re.compile(r"^[ \t;]*+site\b", re.I | re.M)
 
 
 def expand(
@@ -35,11 +38,25 @@ def expand(
             if len(kinds) < len(get_args(FileKind)):
                 names = [name for name in names if file_kind(name) in (*kinds, None)]
             if not names and not tracked:
-                what = f"{kinds[0]}s" if len(kinds) == 1 else ".ilk files"
+                what = f"{kinds[0]}s" if len(kinds) < len(get_args(FileKind)) else ".ilk files"
                 raise CommandError(f"there are no {what} in the folder {path}")
         for name in names:
             found.setdefault(os.path.normcase(os.path.realpath(name)), name)
     return list(found.values())
+
+
+def sites_among(paths: Iterable[str], tracked: bool = False) -> list[str]:
+    """Most files have no line that starts with the word, and are spared the parser."""
+
+    def may_be_site(name: str) -> bool:
+        try:
+            return Path(name).is_file() and bool(_SITE.search(plain(read_file(name, Report()).source.text)))
+        except (SpecError, OSError):
+            return False
+
+    return [
+        name for name in expand(paths, tracked=tracked) if may_be_site(name) and file_kind(name) == "site"
+    ]
 
 
 def file_kind(path: str | Path) -> FileKind | None:

@@ -14,7 +14,7 @@ from ildsl.cli.common import WAS_INTERRUPTED, CommandError
 from ildsl.cli.progress import progress_display
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener, Progress
-from ildsl.workers import Flag, processes, shielding_new_processes
+from ildsl.workers import Flag, KilledError, processes, shielding_new_processes
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result, Search
@@ -30,6 +30,16 @@ def outcomes(searches: "Sequence[tuple[str, Search]]", jobs: int | None) -> "Ite
     """In the order of the named searches, by default one at a time on each core. The caller may print between."""
     workers = processes(jobs, len(searches))
     return _in_turn(searches) if workers <= 1 else _side_by_side(searches, workers)
+
+
+@contextmanager
+def stoppable_progress(currency: str | None) -> Iterator[Listener]:
+    """For a search that has its own workers. The listener raises KeyboardInterrupt once Ctrl-C was pressed."""
+    try:
+        with _stopped_by_ctrl_c(SimpleNamespace(value=False)), progress_display(currency) as progress:
+            yield _listener(progress, None)
+    except KilledError as error:
+        raise CommandError(str(error)) from None
 
 
 def _place(searches: "Sequence[tuple[str, Search]]", done: int) -> Progress:
@@ -103,7 +113,7 @@ def _stopped_by_ctrl_c(stop: Flag) -> Iterator[None]:
         signal.signal(signal.SIGINT, before)
 
 
-def _attempt(search: "Search", progress: Listener | None = None, place: Progress | None = None) -> "Outcome":
+def _listener(progress: Listener | None, place: Progress | None) -> Listener:
     """`place` is shown in place of the search's own news."""
 
     def listen(news: Progress) -> None:
@@ -112,7 +122,11 @@ def _attempt(search: "Search", progress: Listener | None = None, place: Progress
         if progress:
             progress(place or news)
 
+    return listen
+
+
+def _attempt(search: "Search", progress: Listener | None = None, place: Progress | None = None) -> "Outcome":
     try:
-        return None if _stop.value else search(listen)
+        return None if _stop.value else search(_listener(progress, place))
     except (SpecError, CommandError) as error:
         return error

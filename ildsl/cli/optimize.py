@@ -1,8 +1,9 @@
-"""`ilk optimize`: the best design of one spec, or of a whole site."""
+"""`ilk optimize`: the best design of each spec, or the best designs of a site."""
 
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ import click
 from ildsl.checker.loader import load_spec
 from ildsl.cli.as_built import as_built_option, check_fit, load_built
 from ildsl.cli.common import (
+    WAS_INTERRUPTED,
     CommandError,
     Exit,
     console,
@@ -22,8 +24,8 @@ from ildsl.cli.common import (
     print_json,
     show,
 )
-from ildsl.cli.files import expand, file_kind
-from ildsl.cli.jobs import outcomes
+from ildsl.cli.files import expand, file_kind, sites_among
+from ildsl.cli.jobs import outcomes, stoppable_progress
 from ildsl.cli.options import (
     Command,
     Count,
@@ -39,10 +41,12 @@ from ildsl.cli.options import (
     strict_option,
     time_limit_option,
 )
-from ildsl.cli.writing import write_output
+from ildsl.cli.saving import save_design, save_site
+from ildsl.cli.site import load_with_progress, print_site_result
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener
 from ildsl.search.effort import LIMITS, Genetics, Method
+from ildsl.spec.site import Site
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result
@@ -59,7 +63,7 @@ def _genetic_option(name: str, help: str) -> Callable[[Command], Command]:
         "ilk optimize plant.ilk",
         "ilk optimize plant.ilk --budget 7000 --save",
         "ilk optimize plant.ilk --as-built plant.design.ilk --save",
-        "ilk optimize site/ --jobs 4",
+        "ilk optimize site.ilk --jobs 4",
     )
 )
 @click.argument("specs", nargs=-1, required=True, metavar="SPEC...")
@@ -94,11 +98,21 @@ def command(
 ) -> None:
     """Find the design with the least total of expected loss and equipment cost, and prove that it is.
 
-    A folder means the specs under it. The exit code is 1 if no design meets the budget and the requirements.
+    A folder means the specs under it, each alone. A site file means its hazards together, under its budget.
+    The exit code is 1 if no design meets the budget and the requirements.
     Ctrl-C shows the best design so far, and saves nothing.
     """
     from ildsl.cli.results import exit_code, print_result
 
+    if as_built is None and (sites := _only_sites(specs)):
+        if output or method not in ("auto", "exact"):
+            why = (
+                "-o names one file: use --save"
+                if output
+                else f"--method {method} proves nothing: leave it out"
+            )
+            raise CommandError(f"{sites[0]} is a site, and {why}")
+        sys.exit(max(_optimize_site(path, budget, time_limit, jobs, save, strict, as_json) for path in sites))
     paths = _specs_among(specs)
     if output and len(paths) > 1:
         raise CommandError("-o names one file, but there are several specs: use --save")
@@ -131,7 +145,7 @@ def command(
             summary[path], worst = outcome, max(worst, exit_code(outcome, strict))
             if save or output:
                 target = output or Path(path).with_suffix(".design.ilk")
-                worst = max(worst, _save(outcome, path, target, own_budget=budget is not None))
+                worst = max(worst, save_design(outcome, path, target, own_budget=budget is not None))
             if is_batch:
                 show("")
     if is_batch:
@@ -139,6 +153,46 @@ def command(
 
         show(*summary_view(summary))
     sys.exit(worst)
+
+
+def _only_sites(arguments: tuple[str, ...]) -> list[str]:
+    """Those that are named, unless a spec or a folder is too."""
+    sites = sites_among(filter(os.path.isfile, arguments))
+    return sites if sites and all(file_kind(each) not in ("spec", None) for each in arguments) else []
+
+
+def _optimize_site(
+    path: str,
+    budget: str | None,
+    time_limit: float | None,
+    jobs: int | None,
+    save: bool,
+    strict: bool,
+    as_json: bool,
+) -> Exit:
+    from ildsl.api import optimize
+    from ildsl.cli.results import exit_code
+
+    try:
+        site = load_with_progress(path)
+        assert isinstance(site, Site)
+        capped = budgeted(site, budget)
+        with stoppable_progress(site.currency) as progress:
+            result = optimize(capped, time_limit=time_limit, progress=progress, jobs=jobs)
+    except (SpecError, CommandError) as error:
+        _print_failure(error, path, as_json)
+        return Exit.BAD_INPUT
+    result = replace(
+        result, interrupted=bool(result.interrupted or click.get_current_context().meta.get(WAS_INTERRUPTED))
+    )
+    print_site_result(result, path, as_json)
+    saving = save_site(result) if save else Exit.DONE
+    if save and replace(result, site=site).is_over_budget:
+        note(
+            f"These designs cost more than the budget in {path}, so `ilk verify` fails until that is raised.",
+            "yellow",
+        )
+    return max(saving, exit_code(result, strict))
 
 
 def _specs_among(arguments: tuple[str, ...]) -> list[str]:
@@ -152,7 +206,12 @@ def _specs_among(arguments: tuple[str, ...]) -> list[str]:
         others = []
     for each in others:
         note(f"{each} is not a spec, so it was passed over.", "dim")
-    return expand((each for each in arguments if each not in others), ("spec",))
+    paths = expand((each for each in arguments if each not in others), ("spec",))
+    for site in sites_among(filter(os.path.isdir, arguments)):
+        note(
+            f"Each spec is optimized alone. For one budget and shared channels: ilk optimize {site}", "yellow"
+        )
+    return paths
 
 
 def _search(
@@ -186,31 +245,3 @@ def _print_failure(error: SpecError | CommandError, path: str, as_json: bool) ->
         print_diagnostics(diagnostics)
     else:
         print_error(str(error))
-
-
-def _save(result: "Result", spec_path: str, target: Path, own_budget: bool) -> Exit:
-    from ildsl.output.export.design_file import design_text
-
-    if result.interrupted or result.evaluation is None:
-        note(f"Nothing was saved to {target}.")
-        return Exit.DONE
-    try:
-        text = design_text(result.evaluation, _relative(spec_path, target), own_budget)
-        # A new plan of tests may replace the design that it was made for.
-        write_output(
-            target, text, result.spec.saved.spec if result.spec.saved else result.spec, is_design=True
-        )
-    except CommandError as error:
-        print_error(str(error))
-        return Exit.BAD_INPUT
-    note(f"Saved {target}")
-    return Exit.DONE
-
-
-def _relative(spec_path: str, target: Path) -> str:
-    """Through the real folders, since `..` from a linked folder leads to its real parent."""
-    spec = Path(spec_path)
-    try:
-        return Path(os.path.relpath(spec.parent.resolve() / spec.name, target.parent.resolve())).as_posix()
-    except ValueError:
-        raise CommandError(f"cannot save {target}: keep a design on the same drive as its spec") from None

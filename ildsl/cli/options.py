@@ -13,9 +13,11 @@ from ildsl.diagnostics import Code, Diagnostic, Source, Span
 from ildsl.output.common.wording import safe
 from ildsl.search.effort import DEFAULT_SEED, Method
 from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
 from ildsl.spec.units import doubtful_point, parse_amount, parse_number
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Budgeted = TypeVar("Budgeted", Spec, Site)
 
 
 class FiniteRange(click.FloatRange):
@@ -109,17 +111,17 @@ def examples(*commands: str) -> str:
     return f"\b\nExample{'s' * (len(commands) > 1)}:\n" + "\n".join(f"  {each}" for each in commands)
 
 
-def amounts(texts: list[str], spec: Spec, flag: str) -> tuple[list[float], Spec]:
+def amounts(texts: list[str], spec: Budgeted, flag: str) -> tuple[list[float], Budgeted]:
     """Their values, and the spec with any warnings about them, so that every form of the result shows those."""
     try:
         values = [parse_amount(text, spec.currency) for text in texts]
     except ValueError as error:
         raise CommandError(f"{flag}: {error}") from None
-    doubts = (doubt for text in texts for doubt in _doubts(text, flag))
+    doubts: list[Diagnostic] = [doubt for text in texts for doubt in _doubts(text, flag)]
     return values, replace(spec, warnings=(*spec.warnings, *doubts))
 
 
-def budgeted(spec: Spec, budget: str | None) -> Spec:
+def budgeted(spec: Budgeted, budget: str | None) -> Budgeted:
     """The spec under `--budget`, if that was given."""
     if budget is None:
         return spec

@@ -3,6 +3,7 @@
 from ildsl.analysis.verify import moved_figures
 from ildsl.cli.common import Exit, judge_warnings, note, print_diagnostics, print_json, show
 from ildsl.search.result import Result
+from ildsl.search.site.result import SiteResult
 
 
 def print_result(result: Result, path: str, as_json: bool) -> None:
@@ -25,7 +26,7 @@ def note_if_moved(result: Result, path: str) -> None:
         )
 
 
-def exit_code(result: Result, strict: bool = False) -> Exit:
+def exit_code(result: Result | SiteResult, strict: bool = False) -> Exit:
     if result.interrupted:
         return Exit.INTERRUPTED
     return max(Exit.DONE if result.acceptable else Exit.NO, judge_warnings(result.warnings, strict))

@@ -1,24 +1,31 @@
 """`ilk verify`: do saved designs still hold?"""
 
+import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
+from ildsl.checker.library import identity_of
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, diagnostics_record, note, print_diagnostics, print_json, print_text, show
-from ildsl.cli.files import expand
+from ildsl.cli.files import expand, sites_among
+from ildsl.cli.jobs import stoppable_progress
 from ildsl.cli.options import examples, json_option, strict_option, time_limit_option, tracked_option
 from ildsl.cli.progress import progress_display
+from ildsl.cli.site import load_with_progress
 from ildsl.cli.writing import write_file
-from ildsl.diagnostics import Code, Report, SpecError
-from ildsl.output.common.wording import safe, warnings_text
+from ildsl.diagnostics import Code, Diagnostic, Report, SpecError
+from ildsl.output.common.wording import counted, safe, warnings_text
 from ildsl.spec.settings import FORMAT
+from ildsl.spec.site import Site
 from ildsl.syntax.files import read_file
 
 if TYPE_CHECKING:
     from ildsl.analysis.verify import Verdict
+    from ildsl.output.common.findings import Finding
 
 _ADVICE = {
     "requirement": "Change the design, or make a new one with `ilk optimize --save`: `--as-built` keeps its hardware.",
@@ -52,14 +59,23 @@ def command(
 ) -> None:
     """Check that each design fits its spec's choices, its recorded figures, its budget and its requirements.
 
-    A folder means the saved designs under it. The exit code is 1 if any does not.
+    A site means the designs of its hazards, which must also agree on what they share and fit its budget.
+    A folder means the saved designs under it, and the sites that have any. The exit code is 1 if any fails.
     """
-    worst = Exit.DONE
-    for path in expand(designs, ("design",), tracked):
+    checks = _Checks(optimal, update, time_limit, strict, as_json)
+    paths, sites = expand(designs, ("design",), tracked), sites_among(designs, tracked)
+    worst, covered = Exit.DONE, set(map(identity_of, sites))
+    for path in dict.fromkeys([*sites, *paths]):
         try:
-            if update:
-                _update(path)
-            worst = max(worst, _verify(path, optimal, time_limit, strict, as_json))
+            if path in sites:
+                site = load_with_progress(path)
+                assert isinstance(site, Site)
+                files = [each.design_file for each in site.hazards if os.path.lexists(each.design_file)]
+                covered |= set(map(identity_of, files))
+                if files or path in designs:
+                    worst = max(worst, _verify_site(path, site, files, checks))
+            elif identity_of(path) not in covered:
+                worst = max(worst, _verify(path, checks))
         except SpecError as error:
             worst = max(worst, print_failure(path, error, as_json))
     sys.exit(worst)
@@ -73,6 +89,14 @@ def print_failure(path: str, error: SpecError, as_json: bool) -> Exit:
     print_diagnostics(error.diagnostics)
     is_stale = all(each.code is Code.STALE_DESIGN for each in error.diagnostics)
     return Exit.NO if is_stale else Exit.BAD_INPUT
+
+
+class _Checks(NamedTuple):
+    optimal: bool
+    update: bool
+    time_limit: float | None
+    strict: bool
+    as_json: bool
 
 
 def _update(path: str) -> None:
@@ -92,22 +116,53 @@ def _update(path: str) -> None:
             note(f"  {remark}")
 
 
-def _verify(path: str, optimal: bool, time_limit: float | None, strict: bool, as_json: bool) -> Exit:
+def _verify(path: str, checks: _Checks) -> Exit:
     from ildsl.analysis.verify import verify
 
+    if checks.update:
+        _update(path)
     spec = load_spec(path)
     with progress_display(spec.currency) as progress:
-        verdict = verify(spec, optimal=optimal, time_limit=time_limit, progress=progress)
+        verdict = verify(spec, optimal=checks.optimal, time_limit=checks.time_limit, progress=progress)
     if verdict.best and verdict.best.interrupted:
         raise KeyboardInterrupt
-    return print_verdict(path, verdict, strict, as_json)
+    return print_verdict(path, verdict, checks.strict, checks.as_json)
 
 
 def print_verdict(path: str, verdict: "Verdict", strict: bool, as_json: bool) -> Exit:
-    from ildsl.output.common.findings import findings, remarks, warning_findings
+    from ildsl.output.common.findings import findings, remarks
+
+    found, notes = list(findings(verdict)), list(remarks(verdict))
+    return _tell(path, "ok", found, notes, verdict.result.warnings, strict, as_json)
+
+
+def _verify_site(path: str, site: Site, files: list[str], checks: _Checks) -> Exit:
+    from ildsl.analysis.site import verify_site
+    from ildsl.output.common.site import site_findings, site_remarks
+
+    for file in files if checks.update else ():
+        _update(file)
+    with stoppable_progress(site.currency) as progress:
+        verdict = verify_site(site, optimal=checks.optimal, time_limit=checks.time_limit, progress=progress)
+    if verdict.best and verdict.best.interrupted:
+        raise KeyboardInterrupt
+    found, notes = list(site_findings(verdict)), list(site_remarks(verdict))
+    passed = f"ok for {counted(len(site.hazards), 'hazard')}"
+    return _tell(path, passed, found, notes, verdict.result.warnings, checks.strict, checks.as_json)
+
+
+def _tell(
+    path: str,
+    passed: str,
+    found: "list[Finding]",
+    notes: list[str],
+    warnings: Sequence[Diagnostic],
+    strict: bool,
+    as_json: bool,
+) -> Exit:
+    from ildsl.output.common.findings import warning_findings
     from ildsl.output.terminal.layout import BAD, DOUBT, grid, text
 
-    found, notes, warnings = list(findings(verdict)), list(remarks(verdict)), verdict.result.warnings
     found += warning_findings(warnings) if strict else []
     if as_json:
         record = {
@@ -118,7 +173,7 @@ def print_verdict(path: str, verdict: "Verdict", strict: bool, as_json: bool) ->
         }
         print_json(record | diagnostics_record(warnings))
     else:
-        passed = "ok" + f", with {warnings_text(warnings)}" * bool(warnings)
+        passed += f", with {warnings_text(warnings)}" * bool(warnings)
         print_text(f"{safe(path)}: {'FAILED' if found else passed}\n")
         rows = [(text("-", BAD), text(each.message)) for each in found]
         rows += [(text("!", DOUBT), text(each)) for each in notes]

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import sys
+from collections.abc import Set
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,8 +27,24 @@ _MOST_LINKS = 40
 def write_output(path: Path, content: str | bytes, *sources: Spec | Site, is_design: bool = False) -> None:
     """Writes what was made from `sources`, over nothing but an earlier output of the same kind."""
     data = _encoded(content)
+    refuse_overwriting(path, data, identities(*sources), is_design)
+    write_file(path, data)
+
+
+def identities(*sources: Spec | Site) -> set[tuple[int, int]]:
+    """Of the files that they were read from, whatever names and links lead to those."""
+    return {_identity(Path(name)) for each in sources for name in inputs_of(each)}
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
+
+
+def refuse_overwriting(path: Path, data: bytes, inputs: Set[tuple[int, int]], is_design: bool) -> None:
+    """`inputs` is what `identities` gives."""
     if os.path.isfile(path) and _descriptor(path) is None:  # noqa: PTH113 (this never raises)
-        if any(path.samefile(name) for spec in sources for name in inputs_of(spec)):
+        if _identity(path) in inputs:
             what: str | None = "an input of this command"
         else:
             what = _other_kind(path, data, is_design)
@@ -35,7 +52,6 @@ def write_output(path: Path, content: str | bytes, *sources: Spec | Site, is_des
             raise CommandError(
                 f"{path} is {what}, so it was not overwritten: name another file, or remove it"
             )
-    write_file(path, data)
 
 
 def write_file(path: Path, content: str | bytes) -> None:

@@ -27,7 +27,7 @@ def sweep_view(results: Sequence[Result]) -> Iterator[RenderableType]:
     found = [result.evaluation for result in results if result.evaluation]
     points = sorted({(each.equipment_cost or 0, each.expected_loss or 0) for each in found})
     if len(points) > 1 and points[0][0] < points[-1][0]:
-        yield from (GAP, *_plot(points))
+        yield from (GAP, *plot(points))
     yield from (GAP, heading("What changes"), grid("rl", _steps(results)))
 
 
@@ -69,7 +69,7 @@ def _build(channel: Channel, option: Option | None) -> str:
     return f"{option.hardware}, {option}" if option and is_chosen else option_text(option)
 
 
-def _plot(points: Sequence[tuple[float, float]]) -> Iterator[RenderableType]:
+def plot(points: Sequence[tuple[float, float]]) -> Iterator[RenderableType]:
     """Points come by rising cost. The loss is on a log scale if it spans more than a factor of ten."""
     losses = [loss for _, loss in points]
     is_log = max(losses) > 10 * min(losses) > 0

@@ -27,7 +27,7 @@ from ildsl.search.site.front import Front, Query
 from ildsl.search.site.knapsack import best_selection
 from ildsl.search.site.pricing import Candidates, Goal, Priced, Relaxation, Selection
 from ildsl.search.site.result import SiteResult
-from ildsl.search.site.run import Incumbent, SiteRun
+from ildsl.search.site.run import Incumbent, SiteRun, Stopped
 from ildsl.search.site.sharing import Sharing, scopes_of
 from ildsl.spec.decided import require_costs
 from ildsl.spec.site import Site
@@ -89,21 +89,28 @@ class SiteSearch:
         result = self._answer(site, best) if best.selection else self._no_answer(site, best)
         return replace(result, interrupted=self._run.interrupted)
 
-    def least_budget(self, time_limit: float | None) -> float | None:
-        """The least found that gives every hazard a design."""
+    def least_budget(self, time_limit: float | None) -> float:
+        """The least found that gives every hazard a design, or infinity."""
+        self._run.shown = None
         self._run.start(time_limit)
         with self._until_stopped():
             self._survey()
             self._minimize(self._cheapest, lambda: False)
-        return self._cheapest.value if self._cheapest.selection else None
+        return self._cheapest.value
+
+    @property
+    def is_interrupted(self) -> bool:
+        return self._run.interrupted
 
     @contextmanager
     def _until_stopped(self) -> Iterator[None]:
         try:
             yield
-        except OutOfTimeError:
+        except (OutOfTimeError, Stopped):
             pass
         except KeyboardInterrupt:
+            if self._run.interrupted:
+                raise
             self._run.interrupted = True
 
     def _task(self, work: Callable[..., T], index: int, *arguments: object) -> Task[T]:

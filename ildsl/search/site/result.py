@@ -10,6 +10,7 @@ from ildsl.diagnostics import Diagnostic, distinct_diagnostics
 from ildsl.model.channel import ChannelFigures
 from ildsl.model.requirements import allowance
 from ildsl.search.result import Result, Status
+from ildsl.search.site.cautions import shared_demands
 from ildsl.spec.site import Site
 
 
@@ -76,7 +77,9 @@ class SiteResult:
     @cached_property
     def warnings(self) -> tuple[Diagnostic, ...]:
         of_hazards = (each for result in self.hazards for each in result.warnings)
-        return distinct_diagnostics([*self.site.warnings, *of_hazards])
+        return distinct_diagnostics(
+            [*self.site.warnings, *of_hazards, *shared_demands(self.site, self.hazards)]
+        )
 
     def to_dict(self) -> dict[str, Any]:
         pairs = zip(self.site.hazards, self.hazards, strict=True)

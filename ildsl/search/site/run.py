@@ -14,6 +14,10 @@ from ildsl.workers import Task, Workers
 T = TypeVar("T")
 
 
+class Stopped(KeyboardInterrupt):
+    """How `poll` passes a Ctrl-C on, so that a second one can be told from it."""
+
+
 class Incumbent:
     """The best selection within the budget so far, and a bound on the value of any."""
 
@@ -79,7 +83,7 @@ class SiteRun:
             except KeyboardInterrupt:
                 self.interrupted = True
         if self.interrupted and not self.is_ending:
-            raise KeyboardInterrupt
+            raise Stopped
         if now > self.deadline and not self.is_ending:
             raise OutOfTimeError
 

@@ -1,0 +1,40 @@
+"""Warnings about a site's designs that no hazard can see alone."""
+
+from collections.abc import Iterator, Sequence
+
+from ildsl.diagnostics import Code, Diagnostic, distinct_diagnostics
+from ildsl.model.sil import ROUNDING
+from ildsl.search.result import Result
+from ildsl.spec.site import Site
+from ildsl.syntax.names import shown
+
+
+def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic]:
+    """A final element meets the demands of every hazard that it serves. Each of them must accept the warning."""
+    for tag, users in site.shared.items():
+        rate, is_low_demand, interval = 0.0, False, 0.0
+        for found in filter(None, (hazards[index].evaluation for index in users)):
+            uses = [
+                (layer, each.option)
+                for layer in found.layers
+                for each in layer.of_role("trip")
+                if each.channel.tag == tag and each.option
+            ]
+            # What reaches a hazard's later layer is mostly what has passed an earlier one.
+            rate += max((layer.demand_rate or 0 for layer, _ in uses), default=0)
+            for layer, option in uses:
+                is_low_demand |= layer.design.layer.mode == "low_demand"
+                longest = max(option.interval_of(each) or 0 for each in option.components)
+                interval = min(longest, found.design.spec.plant.life)
+        if is_low_demand and rate * max(interval, 1) > 1 + ROUNDING:
+            often = (
+                f"{rate:.3g} demands a year" if rate > 1 else f"{rate * interval:.3g} demands between tests"
+            )
+            message = f"{shown(tag)} is judged in low demand, but meets {often} from its {len(users)} hazards together"
+            hint = "write `mode = high_demand` in their layers, or share it less" + ", or test more often" * (
+                rate <= 1
+            )
+            warning = Diagnostic(
+                "warning", Code.DEMAND_MODE, message, hint, site.hazards[users[0]].channels[tag].span
+            )
+            yield from distinct_diagnostics(site.hazards[index].spec.weighed([warning])[0] for index in users)
