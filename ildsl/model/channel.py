@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ildsl.model import corrective, preventive, proof_tested
-from ildsl.model.arrays import Floats, either
+from ildsl.model import like_units, proof_tested
+from ildsl.model.arrays import Floats
 from ildsl.model.loss import annuity
 from ildsl.model.policy import Grid, Performance, Policy
 from ildsl.spec.design import Option, Part
@@ -16,8 +16,8 @@ from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Link
 from ildsl.spec.plant import Channel, Plant
 
 POLICIES: dict[type[Component], Policy] = {
-    Corrective: corrective,
-    Preventive: preventive,
+    Corrective: like_units,
+    Preventive: like_units,
     ProofTested: proof_tested,
     LogicSolver: proof_tested,
 }
@@ -25,24 +25,12 @@ POLICIES: dict[type[Component], Policy] = {
 
 def performance(option: Option, plant: Plant, grid: Grid | None = None) -> Performance:
     """Of the option, or of those that differ from it only as `grid` says."""
-    policy, grid = POLICIES[type(option.component)], grid or Grid.of(option)
-    figures = policy.performance(option, plant, grid)
-    if not _paper_beta(option) or option.voting.online == 1:
-        return figures
-    single = policy.performance(replace(option, voting=SINGLE), plant, grid._replace(votes=(1,)))
-    beta = _paper_beta(option) * (np.array(grid.votes) < option.voting.online)[:, None, None]
-    down = either(beta * single.fail_dangerous, figures.fail_dangerous)
-    return replace(figures, fail_dangerous=down, frequency=figures.frequency + beta * single.frequency)
+    return POLICIES[type(option.component)].performance(option, plant, grid or Grid.of(option))
 
 
 def one_unit_down(option: Option, plant: Plant) -> float:
     """The PFDavg of a single leg, with the same spares and tests."""
     return float(performance(replace(option, voting=SINGLE), plant).fail_dangerous.item())
-
-
-def _paper_beta(option: Option) -> float:
-    """The paper's policies know no common cause, so β times a single unit is put in series with a redundant vote."""
-    return 0.0 if isinstance(option.component, ProofTested) else option.component.beta or 0.0
 
 
 def costs(option: Option, plant: Plant, figures: Performance) -> dict[str, Floats] | None:
@@ -64,20 +52,14 @@ def curve(option: Option | None, plant: Plant, times: Floats) -> Floats:
     """The probability that the channel fails on a demand at each of `times`."""
     if option is None:
         return np.ones(times.shape)
-    down = POLICIES[type(option.component)].curve(option, plant, times)
-    if option.voting.defeat == 1 or not _paper_beta(option):
-        return down
-    return either(_paper_beta(option) * curve(replace(option, voting=SINGLE), plant, times), down)
+    return POLICIES[type(option.component)].curve(option, plant, times)
 
 
 def frequency(option: Option | None, plant: Plant, times: Floats) -> Floats:
     """How often a year the channel goes down, at each of `times`."""
     if option is None:
         return np.zeros(times.shape)
-    rate = POLICIES[type(option.component)].frequency(option, plant, times)
-    if option.voting.defeat == 1 or not _paper_beta(option):
-        return rate
-    return rate + _paper_beta(option) * frequency(replace(option, voting=SINGLE), plant, times)
+    return POLICIES[type(option.component)].frequency(option, plant, times)
 
 
 def leg_pfd(option: Option, plant: Plant, grid: Grid) -> Floats:

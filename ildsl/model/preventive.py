@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ildsl.model.arrays import Floats, Ints, at_least, failures
+from ildsl.model.arrays import Floats, Ints, at_least, either, failures
 from ildsl.model.policy import Grid, Intervals, Performance, Work, by_vote, of_like_units, spurious_votes
 from ildsl.model.schedule import occasions
 from ildsl.spec.design import Option
@@ -20,7 +20,7 @@ _TERMS = np.arange(1, 161)
 _LOG_FACTORIALS = np.concatenate([[0], np.cumsum(np.log(_TERMS))])
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _wear(failure_rate: float, online: int, lengths: Intervals) -> tuple[Floats, Floats]:
     """Failed units online at the end of a period and on average over it, as [period, at the start, then]."""
     exposure = max(failure_rate, 1e-200) * np.array(lengths)
@@ -37,6 +37,15 @@ def _wear(failure_rate: float, online: int, lengths: Intervals) -> tuple[Floats,
         spent[:, start, start:-1] = at_least(end[:, start, start + 1 :]) / np.arange(working, 0, -1)
         spent[:, start, -1] = all_down[:, working]
     return end, spent / exposure[:, None, None]
+
+
+def _wear_with_cause(failure_rate: float, beta: float, online: int, lengths: Intervals) -> list[Floats]:
+    """`_wear` where the share `beta` of the failures fails all units. Its mean errs a little high."""
+    found = list(_wear((1 - beta) * failure_rate, online, lengths))
+    for index, cause in enumerate(_wear(beta * failure_rate, 1, lengths) if beta else ()):
+        found[index] = found[index] * cause[:, :1, :1]
+        found[index][:, :, -1] += cause[:, :1, 1]
+    return found
 
 
 @lru_cache(maxsize=32)
@@ -58,12 +67,14 @@ def _split(online: int, spares: int) -> tuple[Ints, Ints]:
     return np.maximum(failed - spares, 0), np.minimum(failed, spares)
 
 
-def transitions(component: Preventive, online: int, spares: int, intervals: Intervals) -> Floats:
+def transitions(
+    component: Preventive, online: int, spares: int, intervals: Intervals, beta: float = 0.0
+) -> Floats:
     """From one inspection to the next, as [interval, m, next m]."""
     if component.repair_rate is None:
         return np.ones((len(intervals), 1, 1))
     in_place, in_workshop = _split(online, spares)
-    worn = _wear(component.failure_rate, online, intervals)[0][:, in_place]
+    worn = _wear_with_cause(component.failure_rate, beta, online, intervals)[0][:, in_place]
     waiting = _workshop(component.repair_rate, spares, intervals)[0][:, in_workshop]
     step = np.zeros((len(intervals), len(in_place), len(in_place)))
     for failed in range(online + 1):
@@ -84,7 +95,7 @@ def _visits(step: Floats, counts: Ints) -> tuple[Floats, Floats]:
     return visits, state
 
 
-def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
+def performance(option: Option, plant: Plant, grid: Grid, beta: float = 0.0) -> Performance:
     component, online, spares, intervals = (
         _component(option),
         option.voting.online,
@@ -96,13 +107,15 @@ def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
     last = plant.life - counts * full
     exact = plant.conventions == "exact"
     shares = np.array([full, last]) / plant.life if exact else np.array([1 / (counts + 1)] * 2)
-    starts = _visits(transitions(component, online, spares, intervals), counts)
+    starts = _visits(transitions(component, online, spares, intervals, beta), counts)
     in_place, in_workshop = _split(online, spares)
 
     failed, repairs = np.zeros((len(full), online + 1)), np.zeros(len(full))
     for start, share, lengths in zip(starts, shares, (intervals, tuple(last)), strict=True):
         weights = start * share[:, None, None]
-        failed += (weights @ _wear(component.failure_rate, online, lengths)[1][:, in_place])[:, 0]
+        failed += (weights @ _wear_with_cause(component.failure_rate, beta, online, lengths)[1][:, in_place])[
+            :, 0
+        ]
         if component.repair_rate is not None:
             rates = _workshop(component.repair_rate, spares, lengths)[1]
             repairs += (weights[:, 0] * rates[:, in_workshop]).sum(axis=1)
@@ -118,21 +131,21 @@ def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
     return of_like_units(by_vote(failed)[:, :, None], component.failure_rate, spurious, grid.votes, work)
 
 
-def curve(option: Option, plant: Plant, times: Floats) -> Floats:
-    return _fewer_than(option.voting.vote, option, times)
+def curve(option: Option, plant: Plant, times: Floats, beta: float = 0.0) -> Floats:
+    return _fewer_than(option.voting.vote, option, times, beta)
 
 
-def frequency(option: Option, plant: Plant, times: Floats) -> Floats:
+def frequency(option: Option, plant: Plant, times: Floats, beta: float = 0.0) -> Floats:
     vote = option.voting.vote
-    return vote * _component(option).failure_rate * _fewer_than(vote + 1, option, times)
+    return vote * _component(option).failure_rate * _fewer_than(vote + 1, option, times, beta)
 
 
-def _fewer_than(vote: int, option: Option, times: Floats) -> Floats:
+def _fewer_than(vote: int, option: Option, times: Floats, beta: float) -> Floats:
     """The chance that fewer units work."""
     assert option.inspect_every
     component, online = _component(option), option.voting.online
     periods, ages = np.divmod(times, option.inspect_every)
-    step = transitions(component, online, option.spares, (option.inspect_every,))[0]
+    step = transitions(component, online, option.spares, (option.inspect_every,), beta)[0]
     states = np.zeros((int(periods.max()) + 1, len(step)))
     states[0, 0] = 1
     for period in range(1, len(states)):
@@ -142,9 +155,11 @@ def _fewer_than(vote: int, option: Option, times: Floats) -> Floats:
     down = np.zeros(times.shape)
     for start in range(in_place[-1] + 1):
         needed = max(online - vote + 1 - start, 0)
-        defeated = failures(online - start, component.failure_rate * ages)[:, needed:].sum(axis=1)
+        defeated = failures(online - start, (1 - beta) * component.failure_rate * ages)[:, needed:].sum(
+            axis=1
+        )
         down += states[:, in_place == start].sum(axis=1)[period_of] * defeated
-    return np.minimum(down, 1)
+    return either(-np.expm1(-beta * component.failure_rate * ages), np.minimum(down, 1))
 
 
 def _component(option: Option) -> Preventive:

@@ -13,7 +13,7 @@ from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.model.dependence import Strike
 from ildsl.model.options import OptionTable
 from ildsl.model.plant import PlantFigures
-from ildsl.model.requirements import Limits, fail_safe_limit, frequency_limit
+from ildsl.model.requirements import Limits, frequency_limit
 from ildsl.model.risk import Risk
 from ildsl.model.side import SideFigures
 from ildsl.model.susceptibility import Susceptibility, kinds, rates
@@ -50,9 +50,6 @@ def residual_common_causes(risk: Risk) -> Iterator[Diagnostic]:
             margin = 1 if limits.pfh < np.inf else min(limits.pfd / pfd, room)
             for side in sides:
                 yield from _warnings(_within_cut_sets(side), f"the PFDavg of {name}", pfd, margin)
-        if layer.min_time_between_trips and (trips := figures.fail_safe[index].item()):
-            found = (gap for side in sides for gap in _common_trips(side))
-            yield from _warnings(found, f"the trip rate of {name}", trips, fail_safe_limit(layer) / trips)
     if plant.max_accident_frequency and frequency and len(figures.sides) > 1:
         layers = _BetweenLayers(figures)
         for gaps in (layers.tested_apart(), layers.detected(), layers.unlike_backups(), layers.lookalikes()):
@@ -92,19 +89,6 @@ def _within_cut_sets(side: SideFigures) -> Iterator[Gap]:
         message = f"{tags} can fail together while the channels that back them up are down"
         hint = "give those channels a `beta` as high, or state one for them all in a `common_cause` block"
         yield Gap(added, message, hint, tables[members(subset)[-1]].channel.span)
-
-
-def _common_trips(side: SideFigures) -> Iterator[Gap]:
-    """Within a channel of the paper's hardware, β counts only for dangerous failures."""
-    for index, option in _installed(side).items():
-        unit, table = option.component, side.side.tables[index]
-        if option.voting.vote > 1 and unit.beta and not isinstance(unit, ProofTested):
-            signals = side.fail_safe.copy()
-            signals[0, index] = 1
-            added = unit.beta * rates(unit, option).safe * (side.spurious_given(signals) - side.spurious)
-            message = f"the units of {shown(table.key)} can signal together for no cause"
-            hint = "write the hardware as `proof_tested`, whose `beta` counts for safe failures too"
-            yield Gap(added.item(), message, hint, table.channel.span)
 
 
 class _BetweenLayers:

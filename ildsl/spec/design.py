@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ildsl.spec.hardware import Component, LogicSolver, ProofTested
+from ildsl.spec.hardware import Component, Corrective, LogicSolver, ProofTested
 from ildsl.spec.legs import NO_PARTS, SINGLE, Leg, Voting
 from ildsl.spec.logic import ALL, ANY, Logic, always
 from ildsl.spec.lopa import Credit
@@ -53,6 +53,11 @@ class Option:
     def hardware(self) -> str:
         """Such as `actuator + valve, shared solenoid`."""
         return f"{self.leg}, shared {self.shared}" if self.shared.links else str(self.leg)
+
+    @property
+    def has_crew(self) -> bool:
+        """Whether how long a unit is down depends on spares and on who mends them, and not on a calendar alone."""
+        return isinstance(self.component, Corrective) or self.spares > 0
 
     @property
     def is_staggered(self) -> bool:

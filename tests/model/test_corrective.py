@@ -9,7 +9,7 @@ from ildsl.model.corrective import steady_state
 from tests.model.support import corrective, figures, rates
 
 
-def rational_steady_state(component, online, spares):
+def rational_steady_state(component, online, spares, beta):
     """The generator matrix, solved by Gauss-Jordan elimination with no rounding at all."""
     fails, repairs, swaps = map(
         Fraction, (component.failure_rate, component.repair_rate, component.replacement_rate)
@@ -18,7 +18,8 @@ def rational_steady_state(component, online, spares):
     rows = [[Fraction(0)] * (len(states) + 1) for _ in states]
     for column, (f, j) in enumerate(states):
         moves = [
-            (f < online, (f + 1, j), (online - f) * fails),
+            (f < online, (f + 1, j), (online - f) * fails * (1 - Fraction(beta))),
+            (f < online, (online, j), fails * Fraction(beta)),
             (f > 0 and j < spares, (f - 1, j + 1), swaps),
             (f == 0 and j > 0, (0, j - 1), repairs),
             (f > 0 and j == spares, (f - 1, j), repairs),
@@ -43,11 +44,11 @@ def test_section_3_1_of_the_paper():
     assert channel.events["replacement_cost"] == pytest.approx(1.5330, abs=5e-5)
 
 
-@given(rates, rates, rates, st.integers(1, 3), st.integers(0, 3))
-def test_every_state_has_full_precision_however_small(fails, repairs, swaps, online, spares):
+@given(rates, rates, rates, st.integers(1, 3), st.integers(0, 3), st.sampled_from([0, 0, 0.1]))
+def test_every_state_has_full_precision_however_small(fails, repairs, swaps, online, spares, beta):
     component = corrective(fails, repairs, swaps)
-    expected = rational_steady_state(component, online, spares)
-    np.testing.assert_allclose(steady_state(component, online, spares), expected, rtol=1e-12)
+    expected = rational_steady_state(component, online, spares, beta)
+    np.testing.assert_allclose(steady_state(component, online, spares, beta), expected, rtol=1e-12)
 
 
 @given(rates, rates, rates, st.integers(1, 15), st.integers(0, 31))

@@ -85,15 +85,6 @@ def test_detected_failures_in_two_layers(reaction, warned):
     assert bool(factors("detected failures", smart, *layers, **LIMITED)) == warned
 
 
-@pytest.mark.parametrize(("voting", "warned"), [("3oo4", True), ("1oo2", False)])
-def test_the_papers_hardware_trips_together(voting, warned):
-    radar = block(
-        "sensor radar", failure_rate="0.1 /yr", repair_rate="9 /yr", spurious_probability=0.02, beta=0.1
-    )
-    voted = layer("L", f"measure LT: radar {{ voting = {voting} }}", min_time_between_trips="1000 yr")
-    assert bool(factors("signal together", radar, voted)) == warned
-
-
 def test_a_rise_under_twofold_gets_a_warning_only_if_it_breaks_the_limit():
     hardware = part("valve", 2000, 0.005), part("twin", 2000, 0.005)
     layers = layer("L", trip("A", "valve")), layer("M", trip("B", "twin"))

@@ -26,10 +26,10 @@ def _standbys_at_their_mean(monkeypatch):
     """That is how a tree holds them. The examples are optimized before this takes hold."""
     curve = preventive.curve
 
-    def flat(option, plant, times):
+    def flat(option, plant, times, *beta):
         if not option.spares:
-            return curve(option, plant, times)
-        return preventive.performance(option, plant, Grid.of(option)).fail_dangerous.item() + 0 * times
+            return curve(option, plant, times, *beta)
+        return preventive.performance(option, plant, Grid.of(option), *beta).fail_dangerous.item() + 0 * times
 
     monkeypatch.setattr(preventive, "curve", flat)
 

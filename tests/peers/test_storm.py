@@ -45,7 +45,7 @@ def test_the_shipped_designs(name, tmp_path):
 @pytest.mark.parametrize("seed", range(20))
 def test_random_channels(seed, tmp_path):
     random = Random(seed)
-    while not corrective_channels(evaluation := random_evaluation(random)):
+    while not corrective_channels(evaluation := random_evaluation(random, tied=seed % 2)):
         pass
     assert_storm_agrees(evaluation, tmp_path)
 

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ildsl.model import corrective
 from ildsl.model.channel import ChannelFigures, channel_figures
 from ildsl.model.evaluation import Evaluation
+from ildsl.model.policy import Grid
 from ildsl.output.common.wording import option_text, safe
 from ildsl.output.export.identifiers import Identifiers
 from ildsl.spec.hardware import Corrective
@@ -40,11 +42,9 @@ def corrective_channels(evaluation: Evaluation) -> list[ChannelFigures]:
 
 
 def markov_chains(evaluation: Evaluation) -> str:
-    names, count, lines = Identifiers(), 0, []
+    names, count, lines = Identifiers(), 0, list[str]()
     for channel in corrective_channels(evaluation):
-        chains = {
-            names.new(channel.channel.tag + suffix): each for suffix, each in _without_common_cause(channel)
-        }
+        chains = {names.new(channel.channel.tag + suffix): each for suffix, each in _chains_of(channel)}
         if len(chains) > 1:
             lines += _common_cause(channel, *chains)
         for name, figures in chains.items():
@@ -55,24 +55,25 @@ def markov_chains(evaluation: Evaluation) -> str:
     return "\n".join([head, *lines]).encode("ascii", "backslashreplace").decode()
 
 
-def _without_common_cause(figures: ChannelFigures) -> Iterator[tuple[str, ChannelFigures]]:
-    """The chains behind a channel's figures, by the end of their names. Common cause is no state of a chain."""
-    option = figures.option
+def _chains_of(figures: ChannelFigures) -> Iterator[tuple[str, ChannelFigures]]:
+    """The chains behind a channel's figures, by the end of their names. Only the last keeps its β."""
+    option, plant = figures.option, figures.plant
     assert option
-    if not option.component.beta or option.voting.defeat == 1:
-        yield "", figures
-        return
-    option = replace(option, leg=Leg.of(replace(option.component, beta=None)))
-    yield "", channel_figures(figures.channel, option, figures.plant)
-    yield "_single", channel_figures(figures.channel, replace(option, voting=SINGLE), figures.plant)
+    alone = replace(option, leg=Leg.of(replace(option.component, beta=None)))
+    yield "", channel_figures(figures.channel, alone, plant)
+    if (beta := option.component.beta) and option.voting.defeat > 1:
+        yield "_single", channel_figures(figures.channel, replace(alone, voting=SINGLE), plant)
+        queued = corrective.performance(option, plant, Grid.of(option), beta)
+        events = {setting: rate.item() for _, setting, rate in queued.work}
+        yield "_common", replace(figures, fail_dangerous=queued.fail_dangerous.item(), events=events)
 
 
-def _common_cause(figures: ChannelFigures, whole: str, single: str) -> Iterator[str]:
+def _common_cause(figures: ChannelFigures, whole: str, single: str, common: str) -> Iterator[str]:
     assert figures.option
     down = f"{whole}_unavailability"
     formula = f"{down} + (1 - {down}) * {figures.option.component.beta!r} * {single}_unavailability"
-    yield "// The next two chains are one channel, and a single unit of it for the common cause."
-    yield f"// combined: {formula} // ilk gives {figures.fail_dangerous!r}\n"
+    yield "// The next three chains are one channel: with no common cause, as a single unit, and with a common cause."
+    yield f"// combined: max({formula}, {common}_unavailability) // ilk gives {figures.fail_dangerous!r}\n"
 
 
 def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
@@ -80,6 +81,7 @@ def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
     assert option
     unit = option.component
     assert isinstance(unit, Corrective)
+    beta = unit.beta or 0.0
     # No suffix ends in another, so distinct stems give distinct names, and none is a keyword.
     online, vote, spares = (f"{name}_{each}" for each in ("online", "vote", "spares"))
     fail, repair, swap = (f"{name}_{each}_rate" for each in ("failure", "repair", "replacement"))
@@ -97,7 +99,7 @@ def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
     ):
         yield f"const int {constant} = {count};"
     for constant, rate in (
-        (fail, unit.failure_rate),
+        (fail, (1 - beta) * unit.failure_rate),
         (repair, unit.repair_rate),
         (swap, unit.replacement_rate),
     ):
@@ -108,6 +110,8 @@ def _chain(figures: ChannelFigures, name: str, picked: str) -> Iterator[str]:
     if option.spares:  # PRISM refuses a variable whose range holds one value.
         yield f"  {broken} : [0..{spares}] init 0;"
     yield f"  [] {picked} & {down}<{online} & {fail}>0 -> ({online}-{down})*{fail} : ({down}'={down}+1);"
+    if common := beta * unit.failure_rate:
+        yield f"  [] {picked} & {down}<{online} -> {common!r} : ({down}'={online});"
     if option.spares:
         yield f"  [] {swapping} -> {swap} : ({down}'={down}-1) & ({broken}'={broken}+1);"
         yield f"  [] {offline} -> {repair} : ({broken}'={broken}-1);"
