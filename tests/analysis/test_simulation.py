@@ -109,11 +109,14 @@ PARTS = (
 STAGGERED = "trip V: a { voting = 1oo2; testing = staggered }"
 
 
+def plant(*blocks, life="6 yr"):
+    return ildsl.evaluate(ildsl.loads(block('plant "Test"', life=life) + "".join(blocks))).evaluation
+
+
 def function(*lines):
     """A layer of `PARTS`, tested yearly."""
     channels = (each.replace("{", "{ inspect_every = 1 yr;") for each in lines)
-    text = block('plant "Test"', life="6 yr") + PARTS + block("layer L", *channels)
-    return ildsl.evaluate(ildsl.loads(text)).evaluation
+    return plant(PARTS, block("layer L", *channels))
 
 
 @pytest.mark.parametrize(
@@ -164,15 +167,127 @@ def test_legs_are_bypassed_at_their_tests_and_never_together():
     assert lived(("V", "1oo2")) == lived(("V", "1oo1"), ("W", "1oo1")) == 0
 
 
+def test_a_leg_with_tests_on_two_rotas_is_bypassed_for_both():
+    """`own` keeps its own yearly test, on which the staggering of `p` has no bearing."""
+    parts = block("part p", lambda_du="0.001 /yr", beta=0, **PERFECT_TESTS) + block(
+        "part own", lambda_du="0.001 /yr", beta=0, inspect_every="1 yr", **PERFECT_TESTS
+    )
+    channel = (
+        "trip V: p + own { voting = 2oo2; inspect_every = 1 yr; testing = staggered; test_duration = 5 d }"
+    )
+    down = comparisons(plant(parts, block("layer L", channel), life="40 yr"), 500)["V", "unavailability"]
+    # Leg 1 is out for `p` at mid-year and for `own` at the year's end. Leg 2 has both at the year's end.
+    assert down.simulated.mean == pytest.approx(0.002 + 3 * 5 / 365, rel=0.04)
+    assert down.calculated > down.simulated.high
+
+
 def test_a_leg_stays_down_from_a_common_cause_until_its_own_test():
     part = block("part p", lambda_du="0.6 /yr", beta="50 %", **PERFECT_TESTS)
-    channel = "trip V: p { voting = 1oo2; inspect_every = 1 yr; testing = staggered }"
-    text = block('plant "Test"', life="6 yr") + part + block("layer L", channel)
-    found = comparisons(ildsl.evaluate(ildsl.loads(text)).evaluation)
-    channel, layer = found["V", "unavailability"], found[None, "pfd_avg"]
-    assert (channel.verdict, layer.verdict) == ("agrees", "agrees")
-    assert layer.as_assumed.holds(layer.reference)
-    assert layer.reference < layer.simulated.low
+    channels = (
+        f"trip {tag}: p {{ voting = 1oo2; inspect_every = 1 yr; testing = staggered }}" for tag in "VW"
+    )
+    apart = block("common_cause apart", between="V, W", beta=0)
+    found = comparisons(plant(part, block("layer L", *channels), apart))
+    assert found["V", "unavailability"].verdict == found[None, "pfd_avg"].verdict == "agrees"
+    assert not found[None, "pfh"].is_optimistic
+
+
+@pytest.mark.parametrize(
+    ("hardware", "settings"),
+    [
+        ("sensor u { repair_rate = 20 /yr; replacement_rate = 400 /yr", ""),
+        ("actuator u { repair_rate = 6 /yr", "inspect_every = 2 mo"),
+    ],
+)
+def test_units_that_fail_together_wait_for_one_spare(hardware, settings):
+    unit = hardware + "; failure_rate = 0.2 /yr; spurious_probability = 0.02; beta = 30 % }\n"
+    role = "trip" if settings else "measure"
+    found = comparisons(
+        plant(unit, block("layer L", f"{role} V: u {{ voting = 2oo3; spares = 1; {settings} }}"))
+    )
+    for each in (found["V", "unavailability"], found["V", "fail_safe"]):
+        assert each.verdict != "disagrees"
+        assert each.simulated.mean == pytest.approx(each.calculated, rel=0.2)
+
+
+def valves(name, *tags, part="a", every="1 yr", **settings):
+    channels = (f"trip {tag}: {part} {{ inspect_every = {every} }}" for tag in tags)
+    return block(f"layer {name}", *channels, **settings)
+
+
+def stated(beta):
+    return block("common_cause stated", between="V, W", beta=beta)
+
+
+CAUSE = block("cause c", frequency="2 /yr")
+OTHER = block("cause d", frequency="1 /yr")
+SHARED = "trip X: a { inspect_every = 1 yr }\n" + block("layer L", "trip X") + block("layer M", "trip X")
+LIKE = CAUSE + valves("L", "V") + valves("M", "W")
+UNLIKE = CAUSE + valves("L", "V") + valves("M", "W", part="b")
+RELIEF = LIKE + block("safeguard relief", pfd_avg=0.5, against="c") + OTHER
+
+
+@pytest.mark.parametrize(
+    ("right", "mistaken"),
+    [
+        (CAUSE + valves("L", "V", "W"), CAUSE + valves("L", "V", "W") + stated(0)),
+        (LIKE, LIKE + stated(0)),
+        (LIKE + stated(0), LIKE),
+        (UNLIKE + stated(0.2), UNLIKE),
+        (CAUSE + SHARED, LIKE),
+        (RELIEF, RELIEF.replace("against = c", "")),
+        (OTHER + LIKE.replace("layer M {", "layer M { against = c"), OTHER + LIKE),
+    ],
+    ids=["channels", "layers", "waived", "stated", "shared", "safeguard", "against"],
+)
+def test_an_accident_frequency_that_gets_one_thing_wrong_is_caught(right, mistaken):
+    evaluation, wrong = plant(PARTS, right), plant(PARTS, mistaken)
+    found = comparisons(evaluation, 6000)
+    assert "disagrees" not in {each.verdict for each in found.values()}
+    accidents = found[None, "accident_frequency"].as_assumed
+    assert accidents.holds(found[None, "accident_frequency"].reference)
+    assert not accidents.holds(comparisons(wrong, 100)[None, "accident_frequency"].reference)
+
+
+def test_a_test_of_one_channel_does_not_mend_the_others():
+    """The model ends the cause at the monthly test of a valve that neither of the other layers depends on."""
+    layers = (
+        valves("L", "V", against="c"),
+        valves("M", "W", against="c"),
+        valves("N", "X", every="1 mo", against="d"),
+    )
+    accidents = comparisons(plant(PARTS, CAUSE, OTHER.replace("1 /yr", "0.001 /yr"), *layers), 6000)
+    accidents = accidents[None, "accident_frequency"]
+    assert (accidents.verdict, accidents.is_optimistic) == ("modelling_difference", True)
+    assert "common_cause_timing" in accidents.reasons
+
+
+@pytest.mark.parametrize(
+    "channels",
+    [
+        ["measure V: s { voting = 2oo3; shared = t }"],
+        ["measure V: 2oo2 s + t {}", "trip W: s {}"],
+        ["measure V: s {}", "measure W: t {}", "alarm = all"],
+    ],
+)
+def test_spurious_trips_agree_and_too_few_are_caught(channels):
+    safe = "lambda_du = 0.01 /yr; mttr = 10 d; beta = 10 %; lambda_s ="
+    parts = block("part s", f"{safe} 0.4 /yr") + block("part t", f"{safe} 0.05 /yr")
+    right = plant(
+        parts, block("layer L", *(each.replace("{", "{ inspect_every = 1 yr;") for each in channels))
+    )
+    found, figures = comparisons(right, 6000), right.layers[0]
+    assert found["V", "fail_safe"].simulated.mean == pytest.approx(
+        found["V", "fail_safe"].calculated, rel=0.08
+    )
+    assert found[None, "fail_safe"].as_assumed.holds(figures.fail_safe)
+    assert not found[None, "fail_safe"].is_optimistic
+    low = (replace(each, fail_safe=0.75 * each.fail_safe) for each in figures.channels)
+    wrong = replace(
+        right, layers=(replace(figures, channels=tuple(low), fail_safe=0.75 * figures.fail_safe),)
+    )
+    found = comparisons(wrong, 6000)
+    assert found["V", "fail_safe"].verdict == found[None, "fail_safe"].verdict == "disagrees"
 
 
 def test_an_interval_holds_the_mean_of_rare_long_outages_as_often_as_it_says():
@@ -196,21 +311,21 @@ def test_an_interrupt_judges_by_the_lives_so_far():
     assert simulation.lives == 10_000
 
 
-def verdicts_of(seed, lives):
-    return Counter(
-        each.verdict for each in simulate(random_evaluation(Random(seed)), lives, seed).comparisons
-    )
+def comparisons_of(seed, lives):
+    """Every other plant is tied."""
+    return simulate(random_evaluation(Random(seed), tied=seed % 2), lives, seed).comparisons
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_random_designs_show_no_disagreement(seed):
-    assert not verdicts_of(seed, 2000)["disagrees"]
+    assert "disagrees" not in {each.verdict for each in comparisons_of(seed, 2000)}
 
 
 if __name__ == "__main__":
     total = Counter()
     for seed in range(int(sys.argv[1])):
-        total += (verdicts := verdicts_of(seed, 20_000))
-        if verdicts["disagrees"]:
-            print(f"seed {seed} disagrees", flush=True)
+        for each in comparisons_of(seed, 20_000):
+            total[each.verdict] += 1
+            if each.verdict == "disagrees":
+                print(f"seed {seed} disagrees on {each.key}", flush=True)
     print(dict(total))

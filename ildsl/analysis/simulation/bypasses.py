@@ -1,7 +1,11 @@
 """When proof tests take legs out of service."""
 
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
 import numpy as np
 
+from ildsl.analysis.simulation.channels import Installed
 from ildsl.analysis.simulation.failure_modes import Test, bypassed_share, bypassing_tests
 from ildsl.analysis.simulation.outages import Diary, Floats, Outages
 from ildsl.spec.design import Option
@@ -15,19 +19,29 @@ def due(test: Test, life: float) -> Floats:
     return np.arange(test.first, life * (1 - 1e-10), test.every, dtype=np.float64)
 
 
-def rotas(side: dict[str, Option], life: float) -> dict[str, Rota]:
+def rotas(sides: Iterable[Sequence[Installed | None]], life: float) -> dict[Installed, Rota]:
+    """Sides that share a channel share a rota."""
+    groups: list[list[Installed]] = []
+    for side in sides:
+        touched = [group for group in groups if any(each in group for each in side)]
+        groups = [group for group in groups if group not in touched]
+        groups.append(list(dict.fromkeys(filter(None, chain(*touched, side)))))
+    return {channel: rota for group in groups for channel, rota in _in_turn(group, life).items()}
+
+
+def _in_turn(channels: Sequence[Installed], life: float) -> dict[Installed, Rota]:
     """Legs that back each other up are never bypassed together: a test that is due waits for those before it."""
     found = {
-        tag: [
-            {test: due(test, life) for test in bypassing_tests(each, leg)}
-            for leg in range(each.voting.online)
+        each: [
+            {test: due(test, life) for test in bypassing_tests(each.option, leg)}
+            for leg in range(each.option.voting.online)
         ]
-        for tag, each in side.items()
+        for each in channels
     }
     queue = sorted(
-        (round(start, 9), order, index, side[tag].test_duration, starts)
-        for order, (tag, starts) in enumerate(
-            (tag, starts) for tag, rota in found.items() for leg in rota for starts in leg.values()
+        (round(start, 9), order, index, channel.option.test_duration, starts)
+        for order, (channel, starts) in enumerate(
+            (each, starts) for each, rota in found.items() for leg in rota for starts in leg.values()
         )
         for index, start in enumerate(starts.tolist())
     )

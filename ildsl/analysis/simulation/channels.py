@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from ildsl.spec.design import Design, Option
-from ildsl.spec.hardware import Corrective
 from ildsl.spec.plant import ROLES, Role
 
 
@@ -14,11 +13,6 @@ class Installed:
     tag: str
     option: Option
     layers: list[int]
-
-    @property
-    def has_crew(self) -> bool:
-        """Whether how long a unit is down depends on spares and on who mends them, and not on a calendar."""
-        return isinstance(self.option.component, Corrective) or self.option.spares > 0
 
 
 # A layer's channels by role, in the order that its logic numbers them. One that is left out is None.

@@ -46,13 +46,18 @@ class SharedCause:
     def modes(self, channel: Installed, as_assumed: bool) -> list[Mode]:
         """The ways in which it hides in a channel. All legs count as tested together."""
         option = channel.option
+        if not self.rate:
+            return []
         shares = {self.kind: 1.0} if self.kind else _shares(option, "undetected")
-        return [
-            mode._replace(rate=mode.rate * self.rate * share / rate_of(kind, option, "undetected"))
-            for kind, share in shares.items()
-            for mode in undetected_modes(kind, option, as_assumed)
-            if share
-        ]
+        found = []
+        for kind, share in ((kind, share) for kind, share in shares.items() if share):
+            for mode in undetected_modes(kind, option, as_assumed):
+                part = mode.rate / rate_of(kind, option, "undetected")
+                if mode.kind == "flat":
+                    # Only its share of the time is known, so every strike lasts as long as that takes.
+                    mode, part = mode._replace(down_time=mode.down_time * part), 1.0
+                found.append(mode._replace(rate=self.rate * share * part))
+        return found
 
 
 def undetected_modes(kind: Component, option: Option, as_assumed: bool) -> list[Mode]:
@@ -134,20 +139,20 @@ class CommonCauses:
     """
 
     def __init__(self, design: Design, one_unit_down: Callable[[Option], float]) -> None:
-        self._design, self._spec, self._one_unit_down = design, design.spec, one_unit_down
+        self.design, self._spec, self._one_unit_down = design, design.spec, one_unit_down
         self.layers: list[Sides] = sides_of(design)
         self.channels = channels_of(self.layers)
 
     def in_side(self, layer: int, role: Role) -> list[SharedCause]:
         """Those that defeat a subsystem. Of sets of channels that overlap, the one that weighs most stands for all."""
-        table, everything = self._design.layers[layer].table(role), (1 << len(self.layers[layer][role])) - 1
+        table, everything = self.design.layers[layer].table(role), (1 << len(self.layers[layer][role])) - 1
         groups = self._groups(layer, role, lambda lost: not table >> (everything ^ lost) & 1)
         causes = (max(map(self._defeating, group), key=lambda each: each.exposure) for group in groups)
         return [each for each in causes if each.rate or each.detected.rate]
 
     def trip_rate(self, layer: int, role: Role) -> float:
         """How often a year safe failures with one cause trip a subsystem."""
-        table = self._design.layers[layer].table(role)
+        table = self.design.layers[layer].table(role)
         groups = self._groups(layer, role, lambda signals: bool(table >> signals & 1))
         return sum(max(self._rate(channels, "safe") for channels in group) for group in groups)
 
@@ -170,7 +175,7 @@ class CommonCauses:
                 yield self._cause(holders, kind.beta * rate_of(kind, holders[0].option, "undetected"), kind)
         sides = [
             set(sides[role])
-            for layer, sides in zip(self._design.layers, self.layers, strict=True)
+            for layer, sides in zip(self.design.layers, self.layers, strict=True)
             for role in VOTED
             if layer.logic(role) != ALL
         ]

@@ -12,11 +12,17 @@ _MOST_REPAIRS = 4000
 
 
 class Units:
-    """The same channel in many plants. It keeps its state from one run to the next."""
+    """The same channel in many plants. It keeps its state from one run to the next.
 
-    def __init__(self, option: Option, plants: int, random: np.random.Generator, new: bool = True) -> None:
+    The share `beta` of the failures takes down every unit that is online.
+    """
+
+    def __init__(
+        self, option: Option, plants: int, random: np.random.Generator, new: bool = True, beta: float = 0.0
+    ) -> None:
         assert isinstance(option.component, Corrective)
         self._option, self._component, self._random = option, option.component, random
+        self._alone, self._common = (share * option.component.failure_rate for share in (1 - beta, beta))
         self._working = np.full((plants, option.voting.online), new)
         self._broken_spares = np.full(plants, 0 if new else option.spares)
 
@@ -29,7 +35,7 @@ class Units:
         component, random, (vote, online) = self._component, self._random, self._option.voting
         diary, lives, now = Diary(years), np.arange(plants), np.zeros(plants)
         working, broken_spares = self._working[:plants], self._broken_spares[:plants].copy()
-        fails_at = np.where(working, waits(random, component.failure_rate, working.shape), np.inf)
+        fails_at = np.where(working, waits(random, self._alone, working.shape), np.inf)
         failed = online - working.sum(axis=1)
         while lives.size:
             unit = fails_at.argmin(axis=1)
@@ -37,6 +43,8 @@ class Units:
             swapping = (failed > 0) & (broken_spares < self._option.spares)
             pace = np.where(swapping, component.replacement_rate or 0, component.repair_rate)
             job_done = now + waits(random, pace * (failed + broken_spares > 0), lives.size)
+            shock = now + waits(random, self._common, lives.size) if self._common else np.inf
+            is_common, failure = shock < failure, np.minimum(failure, shock)
             then = np.minimum(failure, job_done)
             going = then < years
             finished = going & (job_done < failure)
@@ -48,11 +56,13 @@ class Units:
             broken_spares += finished & swapping
             broken_spares -= finished & (failed == 0)
             restored, lost = np.flatnonzero(finished & (failed > 0)), np.flatnonzero(going & ~finished)
-            lifetimes = waits(random, component.failure_rate, restored.size)
+            lifetimes = waits(random, self._alone, restored.size)
             fails_at[restored, fails_at[restored].argmax(axis=1)] = then[restored] + lifetimes
             fails_at[lost, unit[lost]] = np.inf
             failed[restored] -= 1
             failed[lost] += 1
+            struck = lost[is_common[lost]]
+            fails_at[struck], failed[struck] = np.inf, online
 
             now = then
             if not going.all():
@@ -65,13 +75,13 @@ class Units:
         self._working[plants], self._broken_spares[plants] = np.isfinite(fails_at), broken_spares
 
 
-def settled(option: Option, plants: int, random: np.random.Generator) -> Units:
+def settled(option: Option, plants: int, random: np.random.Generator, beta: float = 0.0) -> Units:
     """Units that have run long enough to forget that they were once new.
 
     That is three times as long as it takes new channels and wholly broken ones to look alike.
     """
     assert isinstance(option.component, Corrective)
-    pilots = Units(option, _PILOTS, random), Units(option, _PILOTS, random, new=False)
+    pilots = [Units(option, _PILOTS, random, new, beta) for new in (True, False)]
     years, step, repairs = 0.0, 1 / option.component.repair_rate, 0
     while repairs < _MOST_REPAIRS * _PILOTS:
         repairs += max(len(each.run(step, _PILOTS).repairs) for each in pilots)
@@ -80,6 +90,6 @@ def settled(option: Option, plants: int, random: np.random.Generator) -> Units:
         gap = pilots[1].broken - pilots[0].broken
         if gap.mean() <= 2 * gap.std() / _PILOTS**0.5:
             break
-    units = Units(option, plants, random)
+    units = Units(option, plants, random, beta=beta)
     units.run(3 * years, plants, recording=False)
     return units

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+# As a share of the life. A dangerous failure that is mended at once still counts towards the PFH.
+INSTANT = 1e-10
 
 
 class Outages(NamedTuple):
@@ -64,6 +66,14 @@ def waits(random: np.random.Generator, rate: float | Floats, shape: int | tuple[
     return np.asarray(random.standard_exponential(shape) / np.maximum(rate, 1e-200))
 
 
+def arrivals(
+    random: np.random.Generator, rate: float, start: float, end: float, lives: int
+) -> tuple[Ints, Floats]:
+    """Events that come at a constant rate: the number of each one's life, and its time."""
+    count = random.poisson(rate * (end - start) * lives)
+    return np.sort(random.integers(lives, size=count)), random.uniform(start, end, count)
+
+
 def overlap(parts: Iterable[Outages], least: int = 1) -> Outages:
     """The times at which at least so many of the outages go on at once."""
     start, end = Outages.of(parts)
@@ -73,13 +83,16 @@ def overlap(parts: Iterable[Outages], least: int = 1) -> Outages:
     return _stretches(times[order], depth >= least)
 
 
-def patterns(parts: Sequence[Outages]) -> tuple[Outages, Ints]:
-    """Cuts time at every change. Bit i of a stretch's pattern says whether part i is down in it."""
-    times = np.concatenate([edges for part in parts for edges in part])
-    bits = np.repeat(1 << np.arange(len(parts)), [2 * len(part.start) for part in parts])
+def when_true(table: Bools, parts: Sequence[Outages | None], lives: int) -> Outages:
+    """The times at which the table is true. Bit i of its index says whether part i, if it is there, is down."""
+    # Only a table that is true with nothing down needs to be told where lives begin and end.
+    births = np.arange(0, 2 * lives if table[0] else 0, 2, dtype=np.float64)
+    stretches = [Outages(births, births + 1), *(each or Outages.of([]) for each in parts)]
+    times = np.concatenate([edges for each in stretches for edges in each])
+    bits = np.repeat(1 << np.arange(len(stretches)), [2 * len(each.start) for each in stretches])
     order = times.argsort()
-    times = times[order]
-    return Outages(times[:-1], times[1:]), np.bitwise_xor.accumulate(bits[order])[:-1]
+    down = np.bitwise_xor.accumulate(bits[order])
+    return _stretches(times[order], table[down >> 1] & (down > 0))
 
 
 def per_life(moments: Floats, amounts: Floats | None, lives: int) -> Floats:

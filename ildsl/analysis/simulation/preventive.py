@@ -13,16 +13,20 @@ def inspections(option: Option, life: float) -> int:
     return int(life * (1 - 1e-10) // option.inspect_every)
 
 
-def live(option: Option, life: float, plants: int, random: np.random.Generator) -> Record:
-    """Each step goes to the next inspection that has something to find, or to the end of the life."""
+def live(option: Option, life: float, plants: int, random: np.random.Generator, beta: float = 0.0) -> Record:
+    """Each step goes to the next inspection that has something to find, or to the end of the life.
+
+    The share `beta` of the failures takes down every unit that is online.
+    """
     component, (vote, online), interval = option.component, option.voting, option.inspect_every
     assert isinstance(component, Preventive)
     assert interval
     diary, lives, last = Diary(life), np.arange(plants), inspections(option, life)
-    fails_at = waits(random, component.failure_rate, (plants, online))
+    alone, common = (1 - beta) * component.failure_rate, beta * component.failure_rate
+    fails_at, shock = waits(random, alone, (plants, online)), waits(random, common, plants)
     visit, in_workshop = np.zeros(plants), np.zeros(plants, dtype=np.int64)
     while lives.size:
-        fails_at.sort(axis=1)
+        fails_at = np.sort(np.minimum(fails_at, shock[:, None]), axis=1)
         now, visit = visit * interval, np.maximum(fails_at[:, 0] // interval, visit) + 1
         going = visit <= last
         then = np.where(going, visit * interval, life)
@@ -43,7 +47,10 @@ def live(option: Option, life: float, plants: int, random: np.random.Generator) 
             renewed &= np.arange(online) < (option.spares - in_workshop)[:, None]
             in_workshop += renewed.sum(axis=1)
         rows = renewed.nonzero()[0]
-        fails_at[renewed] = then[rows] + waits(random, component.failure_rate, rows.size)
+        fails_at[renewed] = then[rows] + waits(random, alone, rows.size)
+        past = shock < then
+        shock[past] = then[past] + waits(random, common, int(past.sum()))
+        shock = shock[going]
         lives, visit, fails_at, in_workshop = lives[going], visit[going], fails_at[going], in_workshop[going]
     return diary.record()
 
@@ -64,7 +71,11 @@ def as_the_paper_counts(
         return 1 / (count + 1) / np.where(moments % 2 < count * whole, whole, 1 - count * whole)
 
     start, end = record.outages
-    down = per_life(start, (end - start) * evenly((start + end) / 2), plants)
+    # An outage may last from the whole intervals into the short one.
+    cut = np.clip(start - start % 2 + count * whole, start, end)
+    down = per_life(
+        start, (cut - start) * evenly((start + cut) / 2) + (end - cut) * evenly((cut + end) / 2), plants
+    )
     if option.spares:
         return down, per_life(record.repairs, evenly(record.repairs), plants) / life
     inspected = max(count, 1) * option.inspect_every

@@ -1,19 +1,26 @@
 """Legs of units that fail alone or all together, and stay down until a test of their own finds it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ildsl.analysis.simulation import bypasses
 from ildsl.analysis.simulation.failure_modes import Mode, modes, units_of
-from ildsl.analysis.simulation.outages import Bools, Diary, Floats, Ints, Outages, Record, overlap
+from ildsl.analysis.simulation.outages import (
+    INSTANT,
+    Bools,
+    Diary,
+    Floats,
+    Ints,
+    Outages,
+    Record,
+    arrivals,
+    overlap,
+)
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import ProofTested
 from ildsl.spec.legs import Leg
-
-# As a share of the life. A dangerous failure that is mended at once still counts towards the PFH.
-_INSTANT = 1e-10
 
 
 class _Failures(NamedTuple):
@@ -63,19 +70,13 @@ class Channel:
         repairs, upkeep = [], [each.start for each in self._bypasses]
 
         def down(unit: _Unit) -> Outages:
-            record = self._unit(unit, unit.own, unit.common)
+            record = self._unit(unit)
             repairs.append(record.repairs)
             upkeep.append(record.upkeep)
             return record.outages
 
-        outages = self._outvoted(down, self._bypasses)
+        outages = self._outvoted(down)
         return Record(outages, np.concatenate(repairs), np.concatenate(upkeep))
-
-    def with_causes_apart(self) -> Outages:
-        """As `pfd_over_time` has it: a common cause that too few legs still suffer from counts for nothing."""
-        alone = self._outvoted(lambda unit: self._unit(unit, unit.own).outages, self._bypasses)
-        never = [Outages.of([])] * len(self._legs)
-        return overlap([alone, self._outvoted(lambda unit: self._unit(unit, unit.common).outages, never)])
 
     def _links(self, parts: Leg, leg: int | None) -> list[tuple[int, list[_Unit]]]:
         """For each link, how many of its units must fail, and the units."""
@@ -90,25 +91,22 @@ class Channel:
     def _draw(self, mode: Mode, share: float) -> _Failures:
         """What is spread evenly over time has begun before the first day."""
         lead = mode.down_time if self._as_assumed or mode.kind == "flat" else 0.0
-        counts = self._random.poisson(mode.rate * share * (lead + self._life), self._plants)
-        return _Failures(
-            np.arange(self._plants).repeat(counts), self._random.uniform(-lead, self._life, counts.sum())
-        )
+        return _Failures(*arrivals(self._random, mode.rate * share, -lead, self._life, self._plants))
 
-    def _outvoted(self, down: Callable[[_Unit], Outages], bypassed: Sequence[Outages]) -> Outages:
+    def _outvoted(self, down: Callable[[_Unit], Outages]) -> Outages:
         def failed(links: list[tuple[int, list[_Unit]]]) -> list[Outages]:
             return [overlap(map(down, units), defeat) for defeat, units in links]
 
-        legs = (overlap([*failed(links), out]) for links, out in zip(self._legs, bypassed, strict=True))
+        legs = (overlap([*failed(links), out]) for links, out in zip(self._legs, self._bypasses, strict=True))
         return overlap([overlap(legs, self._option.voting.defeat), *failed(self._shared)])
 
-    def _unit(self, unit: _Unit, *causes: list[_Failures]) -> Record:
+    def _unit(self, unit: _Unit) -> Record:
         life = self._life
         diary = Diary(life)
-        for mode, *failures in zip(unit.modes, *causes, strict=True):
+        for mode, *failures in zip(unit.modes, unit.own, unit.common, strict=True):
             lives, when = map(np.concatenate, zip(*failures, strict=True))
             found = self._found(mode, unit.leg, when)
-            back = np.maximum(found + mode.down_time, when + _INSTANT * life)
+            back = np.maximum(found + mode.down_time, when + INSTANT * life)
             if not self._as_assumed and mode.kind in ("hidden", "detected"):
                 real = _while_working(2 * lives + when / life, 2 * lives + np.minimum(back / life, 1))
                 lives, when, found, back = lives[real], when[real], found[real], back[real]

@@ -16,7 +16,7 @@ from ildsl.model.sil import HOURS
 from ildsl.output.common.wording import option_text
 from ildsl.output.export.open_psa_tree import Tree, at_least, joined, node, number
 from ildsl.spec.design import Option
-from ildsl.spec.hardware import Component, Corrective, Preventive, ProofTested
+from ildsl.spec.hardware import Component, Preventive, ProofTested
 from ildsl.spec.legs import Leg
 
 _TINY = 1e-300
@@ -27,7 +27,7 @@ def channel_fails(tree: Tree, figures: ChannelFigures) -> Element:
     option, tag = figures.option, figures.channel.tag
     assert option
     label = f"{tag} fails on demand: {option.hardware}, {option_text(option)}"
-    if isinstance(option.component, Corrective) or option.spares:
+    if option.has_crew:
         return tree.event(tag, f"{label}; its mean over the life", number(figures.fail_dangerous))
     gate = tree.reserve(tag, label)
     gate.append(_Channel(tree, tag, gate.attrib["name"], option).fails())
@@ -36,7 +36,7 @@ def channel_fails(tree: Tree, figures: ChannelFigures) -> Element:
 
 def cause_lasts(cause: SharedCause) -> Element:
     """The chance that a common cause between channels has them down. With spares or a crew it is a mean."""
-    if cause.source.has_crew:
+    if cause.source.option.has_crew:
         return number(-expm1(-cause.exposure))
     found = [*cause.modes(cause.source, as_assumed=True), cause.detected]
     return _any_of(

@@ -5,13 +5,21 @@ from itertools import groupby
 
 from rich.console import RenderableType
 
+from ildsl.analysis.simulation.claims import Reason
 from ildsl.analysis.simulation.estimates import SHARP, Estimate
-from ildsl.analysis.simulation.verdicts import CONFIDENCE, Comparison, Reason, Simulation, Verdict
+from ildsl.analysis.simulation.verdicts import CONFIDENCE, Comparison, Simulation, Verdict
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import counted, joined
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
 
-_MEASURES = {"unavailability": "down", "repairs_per_year": "repairs/yr", "pfd_avg": "PFDavg", "pfh": "PFH/h"}
+_MEASURES = {
+    "unavailability": "down",
+    "repairs_per_year": "repairs/yr",
+    "pfd_avg": "PFDavg",
+    "pfh": "PFH/h",
+    "fail_safe": "trip in a yr",
+    "accident_frequency": "accidents/yr",
+}
 _VERDICTS: dict[Verdict, tuple[str, str]] = {
     "agrees": ("agrees", GOOD),
     "modelling_difference": ("differs", "cyan"),
@@ -31,8 +39,15 @@ _REASONS: dict[Reason, str] = {
     "meets the other, the mean over time.",
     "bypass_timing": "The model spreads bypasses evenly over time. A plant has them at its tests, one leg of a "
     "subsystem after another, and none on its last day. Spread evenly, the simulation meets the model.",
-    "staggered_common_cause": "The layer's curves leave out staggered legs that are still down from a common "
-    "cause when a tested leg fails. Without those, the simulation meets the model.",
+    "common_cause_on_top": "The model counts repairs of corrective and preventive units as if each failed alone, and "
+    "may add their common cause on top. Counted that way, the simulation meets the model.",
+    "common_cause_timing": "The model ends a common cause between channels for all of them when the one that is "
+    "tested most often is back. In a plant each waits for its own test. Ended together, the simulation "
+    "meets the model.",
+    "trip_equations": "The equations for the spurious trips of several units count some twice. The simulation shows "
+    "only that they are not too low.",
+    "yearly_signals": "The model joins the signals that channels give within one year, and takes the channels' "
+    "calculated figures. In a plant a signal ends with its repair. Joined by the year, the simulation meets the model.",
     "already_down": "PFH is a ceiling: it takes nothing off for times when the layer is down already, and is never "
     "below the equations of IEC 61508-6. The simulation shows only that it is not too low.",
 }
@@ -54,13 +69,17 @@ def simulation_view(simulation: Simulation) -> Iterator[RenderableType]:
     reasons = list(dict.fromkeys(reason for each in differing for reason in each.reasons))
     for layer, group in groupby(comparisons, key=lambda each: each.key.layer):
         header = "", "", "calculated", "simulated", "interval", ""
-        yield from (GAP, heading(f"Layer {layer}"), grid("llrrrl", (_row(e, reasons) for e in group), header))
+        yield from (
+            GAP,
+            heading("Plant" if layer is None else f"Layer {layer}"),
+            grid("llrrrl", (_row(e, reasons) for e in group), header),
+        )
     notes = [(str(number), _REASONS[reason]) for number, reason in enumerate(reasons, 1)]
     if any(map(_is_unsafe, differing)):
         notes.append(
             (
                 "!",
-                "The plant is down for longer, or more often, than calculated: the difference is on the unsafe side.",
+                "The plant does worse than calculated: the difference is on the unsafe side.",
             )
         )
     if notes:
@@ -89,9 +108,12 @@ def _is_unsafe(comparison: Comparison) -> bool:
 
 
 def _spelt(comparison: Comparison, value: float) -> str:
-    spell = {"repairs_per_year": numbers.significant, "pfd_avg": numbers.pfd, "pfh": numbers.pfh}.get(
-        comparison.key.measure
-    )
+    spell = {
+        "repairs_per_year": numbers.significant,
+        "pfd_avg": numbers.pfd,
+        "pfh": numbers.pfh,
+        "accident_frequency": numbers.significant,
+    }.get(comparison.key.measure)
     return (spell or numbers.probability)(value).removesuffix(" /h")
 
 
@@ -107,7 +129,7 @@ def _row(comparison: Comparison, reasons: list[Reason]) -> tuple[RenderableType,
         marks = sorted(str(reasons.index(reason) + 1) for reason in comparison.reasons)
         word += f" {','.join(marks)}" + "!" * _is_unsafe(comparison)
     return (
-        text("" if measure in ("repairs_per_year", "pfh") else tag or "layer", "bold"),
+        text(tag or "layer" if measure in ("unavailability", "pfd_avg") else "", "bold"),
         _MEASURES[measure],
         _spelt(comparison, comparison.calculated),
         _spelt(comparison, comparison.simulated.mean),
@@ -122,6 +144,6 @@ def _disagreement(comparison: Comparison) -> str:
         comparison, comparison.reference if comparison.misses_reference else comparison.calculated
     )
     return (
-        f"{measure} of {tag or layer}: the model gives {figure}, but a simulation under its own assumptions "
-        f"gives {_interval(comparison, comparison.as_assumed)}."
+        f"{measure} of {tag or layer or 'the plant'}: the model gives {figure}, but a simulation under its own "
+        f"assumptions gives {_interval(comparison, comparison.as_assumed)}."
     )
