@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import prod
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -79,13 +80,24 @@ class Problem:
 
     def tabulate(self) -> Iterator[float]:
         """Computes the missing tables, yielding the share that is done."""
-        known = self.known
+        known, derived = self.known, dict[tuple[object, ...], dict[object, Any]]()
         for index, table in enumerate(self.tables):
+            table.derived = derived.setdefault(table.inputs, table.derived)
             table.known = known.get(table.inputs)
             if table.known is None:
                 for _ in table.tabulate():
                     yield index / len(self.tables)
                 known[table.inputs] = table.figures
+        for _ in self._further_columns():
+            yield 1.0
+
+    def _further_columns(self) -> Iterator[object]:
+        """Those that scoring would otherwise compute on its first call, with no pause for the clock."""
+        for layer, limits in zip(self.model.layers, self.judge.limits, strict=True):
+            for side in layer.sides:
+                yield from (table.susceptibility for table in side.tables if side.common)
+                yield from (table.integrity for table in side.tables if limits.sil)
+        yield from (event.offer(member.table) for event in self.model.events for member in event.members)
 
     def batch(self, bits: Bools) -> Batch:
         return codec.decode(self.template, self.model, bits)

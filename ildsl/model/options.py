@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ildsl.model.architecture import MOST_LEG_PFD, architecture
+from ildsl.model.architecture import MOST_LEG_PFD, architecture, sil_row
 from ildsl.model.arrays import Chance, Floats, Ints
 from ildsl.model.channel import costs, leg_pfd, performance
 from ildsl.model.policy import Grid
@@ -21,6 +21,7 @@ from ildsl.spec.hardware import Component
 from ildsl.spec.plant import Channel, Layer, Plant
 
 LEFT_OUT = 0
+_Column = TypeVar("_Column")
 
 
 class Figures(NamedTuple):
@@ -54,7 +55,8 @@ class OptionTable:
         self._starts = np.concatenate([[1], 1 + np.cumsum(self.shapes.prod(axis=1))])
         self.size = int(self._starts[-1])
         self.known: Figures | None = None
-        self._kinds: dict[str, Floats] = {}
+        # Further columns, by what they are of. Tables with equal `inputs` may share this too.
+        self.derived: dict[object, Any] = {}
 
     @cached_property
     def components(self) -> list[Component]:
@@ -140,9 +142,17 @@ class OptionTable:
     @cached_property
     def susceptibility(self) -> Floats:
         """The columns of `Susceptibility`."""
-        return self._of_legs(
-            lambda option, grid: Susceptibility.tabulate(option, self.plant, grid), [0] * COLUMNS
-        )
+
+        def compute(option: Option, grid: Grid) -> Sequence[Chance]:
+            return Susceptibility.tabulate(option, self.plant, grid)
+
+        return self._once(Susceptibility, lambda: self._of_legs(compute, [0] * COLUMNS))
+
+    def _once(self, key: object, compute: Callable[[], _Column]) -> _Column:
+        if key not in self.derived:
+            self.derived[key] = compute()
+        found: _Column = self.derived[key]
+        return found
 
     def of_kind(self, name: str) -> tuple[Floats, Floats]:
         """The undetected rate and the hidden time of one kind of part. That time is infinite where there is none."""
@@ -155,13 +165,16 @@ class OptionTable:
                 else (0, inf)
             )
 
-        if name not in self._kinds:
-            self._kinds[name] = self._of_legs(compute, (0, inf))
-        return self._kinds[name][0], self._kinds[name][1]
+        rate, hidden = self._once(name, lambda: self._of_legs(compute, (0, inf)))
+        return rate, hidden
 
     @cached_property
     def integrity(self) -> Ints:
         """As [column, option]: its `Architecture` in four columns, then its lowest systematic capability."""
+        sil_rows = tuple(sil_row(each, self._layer, self.plant) for each in self.components)
+        return self._once((sil_rows, self.plant.applies("failing_legs")), self._integrity)
+
+    def _integrity(self) -> Ints:
         rows, counts = [[[0, 4, 4, 4, 4]] * 2], [1]
         for (hardware, axes), shape in zip(self._grids, self.shapes, strict=True):
             capability = min(each.systematic_capability or 4 for each in hardware.components)
