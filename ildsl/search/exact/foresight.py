@@ -20,8 +20,9 @@ from ildsl.search.exact.work import Work
 from ildsl.spec.logic import Logic, given
 
 _QUIET, _SIGNAL, _ABSENT = range(3)
-# Spends are rounded down to so many levels.
-_SPEND_LEVELS = 48
+# Spends are rounded down to so many levels, which lie closest near 0, where the best builds mostly are.
+# A logic with few states can afford more of them.
+_SPEND_LEVELS, _FINER_SPEND_LEVELS = 32, 200
 # Risk is looked up along rays of prices this far apart in their logarithm, and at most so many.
 _RAY_STEP, _MOST_RAYS = 0.7, 12
 # A limit may raise a price by up to this factor before the bound stops following it.
@@ -99,7 +100,8 @@ class Foresight:
         costs = [table.figures.cost[numbers] for table, numbers in zip(side.tables, options, strict=True)]
         self.least_cost = np.append(np.cumsum([cost.min() for cost in costs[::-1]])[::-1], 0)
         reach = min(dearest, sum(cost.max() for cost in costs)) - self.least_cost[0]
-        self.spends = np.linspace(0, reach, _SPEND_LEVELS) if reach > 0 else np.zeros(1)
+        levels = _FINER_SPEND_LEVELS if rays is ROUGH and logic.kind in ("any", "all") else _SPEND_LEVELS
+        self.spends = reach * np.linspace(0, 1, levels) ** 2.5 if reach > 0 else np.zeros(1)
 
         fired, silent = rays.spurious, rays.missed
         last = [np.minimum(fired, silent) if v is None else fired if v else silent for v in verdicts]
@@ -107,16 +109,17 @@ class Foresight:
         for depth in reversed(range(side.size)):
             extra = costs[depth] - costs[depth].min()
             within = extra <= max(reach, 0) * (1 + 1e-9)
-            shifts = np.searchsorted(self.spends, extra[within], side="right") - 1
-            self._risk[depth] = self._least(depth, options[depth][within], shifts)
+            self._risk[depth] = self._least(depth, options[depth][within], extra[within])
 
-    def _least(self, depth: int, options: Ints, shifts: Ints) -> Floats:
-        levels = len(self.spends)
-        least = np.full((len(self._moves[depth]), len(self._rays), levels), np.inf)
+    def _least(self, depth: int, options: Ints, extra: Floats) -> Floats:
+        """A level holds for every spend that is under the next one."""
+        least = np.full((len(self._moves[depth]), len(self._rays), len(self.spends)), np.inf)
+        later = np.searchsorted(self.spends, np.append(self.spends[1:], np.inf) - extra[:, None]) - 1
         for part in self._work.parts(len(options), 4 * least.size, passes=0):
-            spends = levels - shifts[part].min()
-            for risk, shift in zip(self.after(depth, options[part], spends), shifts[part], strict=True):
-                np.minimum(least[..., shift:], risk[..., : levels - shift], out=least[..., shift:])
+            risks = self.after(depth, options[part], len(self.spends))
+            for risk, levels in zip(risks, later[part], strict=True):
+                first = np.searchsorted(levels, 0)
+                np.minimum(least[..., first:], risk[..., levels[first:]], out=least[..., first:])
         return least
 
     def after(self, depth: int, options: Ints, spends: int) -> Floats:
