@@ -1,9 +1,11 @@
 """Plants of any width and depth, with rates and prices drawn from the ranges of the paper's examples."""
 
+from dataclasses import replace
 from functools import partial
 from math import exp, log
 from random import Random
 
+import ildsl
 from tests.plants import block
 
 
@@ -88,3 +90,73 @@ def sil_plant(layers, sensors, valves, seed=0):
         requirements = {"target_sil": 3, "min_time_between_trips": "20 yr"}
         text += block(f"layer layer_{layer}", *channels, trip_cost="100_000 USD", **requirements)
     return text
+
+
+def certificate_plant(layers, sensors, valves, seed=0):
+    """Hardware with certificate data and a β. Each channel offers two kinds from a catalogue that all layers share."""
+    random = Random(seed)
+    between = partial(_between, random)
+
+    def unit(undetected, price):
+        return {
+            "maintenance": "proof_tested",
+            "lambda_du": between(undetected / 3, 3 * undetected, "FIT"),
+            "lambda_s": between(200, 1500, "FIT"),
+            "mttr": "24 h",
+            "beta": random.choice(["2 %", "5 %", "10 %"]),
+            "proof_test_coverage": random.choice(["90 %", "95 %", "99 %"]),
+            "purchase_cost": between(price / 2, 2 * price, "USD"),
+            "inspection_cost": between(price / 20, price / 5, "USD"),
+            "repair_cost": between(price / 5, price / 2, "USD"),
+        }
+
+    text = block(
+        f'plant "{layers} certified layers of {sensors} and {valves} channels"',
+        life="20 yr",
+        interest="5 %",
+        demand_rate="0.1 /yr",
+        accident_cost=between(1e6 * 10 ** (layers - 1), 1e7 * 10 ** (layers - 1), "USD"),
+    )
+    kinds = range(2 + 2 * layers)
+    for kind in kinds:
+        text += block(f"sensor sensor_{kind}", **unit(300, 2500), lambda_dd=between(100, 2000, "FIT"))
+        stroke = {"partial_test_coverage": "60 %", "partial_test_cost": between(20, 200, "USD")}
+        text += block(f"actuator valve_{kind}", **unit(1500, 12_000), **stroke)
+
+    def channel(head, kind, **more):
+        hardware = " | ".join(f"{kind}_{each}" for each in random.sample(kinds, 2))
+        every = f"6..{6 * random.randint(6, 10)} step 6 mo"
+        return block(f"{head}: {hardware}", inspect_every=every, **more)
+
+    for layer in range(1, layers + 1):
+        # The first channel of a role is always there, and the others may be left out.
+        channels = [
+            channel(f"measure PT-{100 * layer + n}", "sensor", online=f"{int(not n)}..3")
+            for n in range(sensors)
+        ]
+        channels += [
+            channel(
+                f"trip XV-{100 * layer + n}",
+                "valve",
+                online=f"{int(not n)}..3",
+                partial_test_every="1 | 3 | 6 mo",
+            )
+            for n in range(valves)
+        ]
+        text += block(
+            f"layer layer_{layer}", *channels, trip_cost=between(30_000, 300_000, "USD"), shutdown="any"
+        )
+    return text
+
+
+def pressed(spec):
+    """The spec with requirements that bind, set from the optimum that it has without them."""
+    free = ildsl.optimize(spec).to_dict()
+    layers = [
+        replace(layer, min_time_between_trips=found["years_between_trips"] / 2)
+        for layer, found in zip(spec.layers, free["layers"], strict=True)
+    ]
+    if len(layers) == 1:
+        return replace(spec, layers=(replace(layers[0], max_pfd=free["layers"][0]["pfd_avg"] / 5),))
+    plant = replace(spec.plant, max_accident_frequency=free["accident_frequency"] / 20)
+    return replace(spec, layers=tuple(layers), plant=plant)
