@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from math import ceil, log2
+from math import ceil, factorial, log2
 
 import numpy as np
 
@@ -20,10 +20,14 @@ class Calendar:
     intervals: frozenset[float]
     degree: int
     rate: float
+    error: float = 0.0
 
     @classmethod
-    def of(cls, life: float, channels: Iterable[Iterable[Option]]) -> "Calendar":
-        """One fine enough for any product of curves that takes one of its options from each channel."""
+    def of(cls, life: float, channels: Iterable[Iterable[Option]], error: float = 0.0) -> "Calendar":
+        """One fine enough for any product of curves that takes one of its options from each channel.
+
+        It may be coarser as long as no mean of a chance is off by more than `error`.
+        """
         intervals: set[float] = set()
         degree, rate = 0, 0.0
         for options in channels:
@@ -35,7 +39,7 @@ class Calendar:
                     steepest = max(steepest, option.voting.defeat * max(part.voting.defeat for part in parts))
                     fastest = max(fastest, drift if isinstance(drift, float) else np.max(drift))
             degree, rate = degree + steepest, rate + fastest
-        return cls(life, frozenset(intervals), degree, rate)
+        return cls(life, frozenset(intervals), degree, rate, error)
 
     @property
     def edges(self) -> Floats:
@@ -46,6 +50,7 @@ class Calendar:
     def _rule(self) -> tuple[Floats, Floats]:
         exposure = self.rate * np.diff(self.edges).max()
         order = min(3 + self.degree // 2 + ceil(2 * min(exposure, 4) ** 0.5), 20)
+        order = next((each for each in range(2, order) if _most_error(each, exposure) < self.error), order)
         return _rule(order, min(ceil(log2(max(exposure / 4, 1))), 24))
 
     @property
@@ -60,6 +65,12 @@ class Calendar:
             edges = self.edges[first : first + periods + 1]
             lengths = np.diff(edges)[:, None]
             yield (edges[:-1, None] + lengths * nodes).ravel(), (lengths * weights).ravel() / self.life
+
+
+def _most_error(order: int, exposure: float) -> float:
+    """Gauss's remainder. Each derivative of a chance gains at most twice the rate of all failures, common ones too."""
+    constant = factorial(order) ** 4 / ((2 * order + 1) * factorial(2 * order) ** 3)
+    return constant * min(4 * exposure, 1e3) ** (2 * order)
 
 
 @lru_cache(maxsize=32)

@@ -130,11 +130,11 @@ class PlantCurves:
 
 
 class Timeline:
-    """Calendars for some channels: one that suits all their options, if that is not too fine."""
+    """Calendars for some channels: one that suits all their options, if that is not too fine. See `Calendar.of`."""
 
-    def __init__(self, tables: Sequence[OptionTable], life: float) -> None:
-        self._tables, self._life = tables, life
-        calendar = Calendar.of(life, (table.extremes() for table in tables))
+    def __init__(self, tables: Sequence[OptionTable], life: float, error: float = 0.0) -> None:
+        self._tables, self._life, self._error = tables, life, error
+        calendar = Calendar.of(life, (table.extremes() for table in tables), error)
         is_small = (
             sum(life / each for each in calendar.intervals) < 50 * _MOST_TIMES
             and calendar.size <= _MOST_TIMES
@@ -152,7 +152,7 @@ class Timeline:
             return
         for row in range(count):
             options = (table.option(numbers[row]) for table, numbers in zip(self._tables, picks, strict=True))
-            calendar = Calendar.of(self._life, ([option] for option in options if option))
+            calendar = Calendar.of(self._life, ([option] for option in options if option), self._error)
             yield from ((np.array([row]), Moments(*piece)) for piece in calendar.pieces())
 
 

@@ -22,7 +22,7 @@ from ildsl.spec.plant import Spec
 # With a proof to follow, one start of the genetic algorithm is enough.
 _STARTS = {"auto": 1, "ga": 8, "exact": 1}
 # An explanation wants a near miss soon, and proves nothing by it.
-_BRIEF = Genetics(generations=40)
+_BRIEF = Genetics(generations=16)
 
 
 def solve(
@@ -106,9 +106,7 @@ def _search(run: Run, method: Method, seed: int, genetics: Genetics, start: Desi
 def _phases(run: Run, method: Method, seed: int, genetics: Genetics, start: Design | None) -> None:
     problem = run.problem
     for done in problem.tabulate():
-        # Without the tables there is no design to give, so the time limit waits for them.
-        with suppress(OutOfTimeError):
-            run.report("compiling", done)
+        run.report("compiling", done)
     if method in ("auto", "exact"):
         run.lower_bound = 0.0
     genome = Genome(problem)
@@ -126,7 +124,7 @@ def _phases(run: Run, method: Method, seed: int, genetics: Genetics, start: Desi
     evolution = Evolution(run, genome, seed, genetics, _STARTS[method])
     run.offer(cheapest)
     if method == "exact":
-        evolution.climb(genome.cheapest)
+        evolution.local.climb(genome.cheapest)
     else:
         evolution.evolve()
     if method != "ga":

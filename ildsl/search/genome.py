@@ -5,6 +5,7 @@ table is not inherited: it is the likelihood-ratio test for the hardware in hand
 """
 
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from ildsl.spec.plant import Plant
 _LEANS = np.array([0, -1, 1, -2, 2, -3.5, 3.5, -6, 6, -1e9, 1e9])
 # How far a step tends to go along each axis of a channel's options.
 _STRIDES = (2, 0.8, 1, 0.8, 0.8, 0.8)
+# The safest first designs weigh a spurious signal against a missed demand in these ratios.
+_TRIP_WEIGHTS = (0, 1e-3, 0.03, 1)
+_ALL = 99
 _TINY = 1e-100
 
 
@@ -63,7 +67,9 @@ class Genome:
     def _promising(self, table: OptionTable) -> Ints:
         """The options that none beats on A, B and cost, cheapest first. Steps reach the others."""
         allowed = table.allowed
-        return allowed[front(*(column[allowed] for column in table.figures[:3]))]
+        if (key := (front, len(allowed))) not in table.derived:
+            table.derived[key] = allowed[front(*(column[allowed] for column in table.figures[:3]))]
+        return np.asarray(table.derived[key])
 
     @cached_property
     def cheapest(self) -> Ints:
@@ -81,15 +87,31 @@ class Genome:
                     genes[columns[channel]] = 1 + side.tables[channel].figures.cost[1:].argmin()
         return genes
 
-    def safest(self, trip_weight: float) -> Ints:
-        """Every safeguard, and in each channel the option that fails least, with spurious signals at some weight."""
+    def seeds(self) -> list[Ints]:
+        """First designs, from the cheapest to the safest, so that some meet the requirements."""
+        price = max((each.trip_price for each in self.model.layers), default=0) or 10 * self._least_price
+        found = [self.cheapest, *(self._priced(1e30 * weight, 1e30, _ALL) for weight in _TRIP_WEIGHTS)]
+        for channels, on_dangerous in product((1, 2, _ALL), (0, 0.1, 1, 10, 100, 1000)):
+            found.append(self._priced(price, price * on_dangerous, channels))
+        return list(np.unique(found, axis=0))
+
+    @property
+    def _least_price(self) -> float:
+        return float(sum(table.figures.cost[1:].min() for table in self.tables if table.size > 1)) + 1
+
+    def _priced(self, on_safe: float, on_dangerous: float, channels: int) -> Ints:
+        """In so many channels of each side, the option that is best alone at these prices of A and B.
+
+        Sensors can outvote each other's signals, so theirs count for less where there are many.
+        """
         genes = np.array([choices[0] for choices in self.choices])
-        for column, table in enumerate(self.tables):
-            options = self.choices[column]
-            genes[column] = options[
-                (table.figures.fail_dangerous + trip_weight * table.figures.fail_safe)[options].argmin()
-            ]
-        genes[self._safeguards :] = 1
+        for side in (side for layer in self.model.layers for side in layer.sides):
+            weight = 1 if side.role != "measure" else 0.1 ** (min(channels, side.size) - 1)
+            for table in (each for each in side.tables[:channels] if each.size > 1):
+                fail_safe, fail_dangerous, cost = (each[1:] for each in table.figures[:3])
+                priced = cost + weight * (on_safe * fail_safe + on_dangerous * fail_dangerous)
+                genes[self._column_of[table.key]] = 1 + priced.argmin()
+        genes[self._safeguards :] = on_dangerous > 0
         return genes
 
     def draw(self, column: int, count: int, random: np.random.Generator) -> Ints:

@@ -33,7 +33,7 @@ def evolve(run: Run, seed: int, genetics: Genetics) -> None:
 
     bits, quiet, last = _screened(problem.template, count, random), 0, np.inf
     for generation in range(1, most + 1):
-        scores = run.offer_in_parts(bits, problem.batch, "evolving", generation / most)
+        scores = run.offer_in_parts(bits, problem.batch, "evolving", generation / most, is_exact=True)
         order = scores.ranking()
         run.history.append(run.total)
         best = np.inf if run.total is None else run.total

@@ -14,6 +14,8 @@ from ildsl.model.batch import Batch
 from ildsl.progress import Listener, Progress
 
 Codes = TypeVar("Codes", Bools, Ints)
+# Seconds past the time limit for reaching a first design.
+_GRACE = 0.5
 
 
 class OutOfTimeError(Exception):
@@ -48,9 +50,13 @@ class Run:
     def is_late(self) -> bool:
         return monotonic() > self.deadline
 
-    def offer(self, batch: Batch, to_beat: float | None = None) -> Scores:
-        """Scores designs and keeps the best, or the first of equals. See `Judge.score` for `to_beat`."""
-        scores = self.problem.judge.score(batch, inf if to_beat is None else to_beat)
+    def offer(self, batch: Batch, is_exact: bool = False) -> Scores:
+        """Scores designs and keeps the best, or the first of equals.
+
+        Unless `is_exact`, the scores of designs that are dearer than the best may be too kind: see `Judge.score`.
+        """
+        to_beat = inf if self.total is None else self.total
+        scores = self.problem.judge.score(batch, None if is_exact else to_beat)
         for row in scores.ranking()[:1]:
             if (scores.excess[row], scores.total[row]) < self._best[:2]:
                 design = batch.take(np.array([row]))
@@ -63,14 +69,14 @@ class Run:
         express: Callable[[Codes], Batch],
         phase: str,
         done: float,
-        to_beat: float | None = None,
+        is_exact: bool = False,
     ) -> Scores:
         """The same for a population of any size, a few designs at a time to keep memory small."""
         step, parts = self.problem.judge.rows_at_once, []
         for start in range(0, len(codes), step):
-            parts.append(self.offer(express(codes[start : start + step]), to_beat))
+            parts.append(self.offer(express(codes[start : start + step]), is_exact))
             self.report(phase, done)
-        return Scores(np.concatenate([p.total for p in parts]), np.concatenate([p.excess for p in parts]))
+        return Scores.joined(parts)
 
     def report(self, phase: str, done: float) -> None:
         """Tells the listener, a few times a second, and stops the search once its time is up."""
@@ -78,5 +84,5 @@ class Run:
         if self._progress and now >= self._next_report:
             self._next_report = now + 0.05
             self._progress(Progress(phase, min(done, 1), self.total, self.lower_bound))
-        if now > self.deadline:
+        if now > self.deadline + (0 if self.nearest else _GRACE):
             raise OutOfTimeError

@@ -91,8 +91,8 @@ def optimum(spec, most=400_000, most_evaluated=20_000):
     totals, plausible = [], []
     for rows in np.array_split(np.arange(batch.size), 1 + batch.size // 5000):
         totals.append(PlantFigures(model, batch.take(rows)).total)
-        # With nothing that can be beaten, a design that passes on its means gets an excess of just 1.
-        plausible.append(judge.score(batch.take(rows), -inf).excess == judge.minds_time)
+        # With nothing that can be beaten, every design is judged by its means alone.
+        plausible.append(judge.score(batch.take(rows), -inf).excess == 0)
     totals, candidates = np.concatenate(totals), np.flatnonzero(np.concatenate(plausible))
     candidates = candidates[np.argsort(totals[candidates], kind="stable")]
     for start in range(0, len(candidates), 100):

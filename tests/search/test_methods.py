@@ -38,13 +38,13 @@ def test_the_genetic_algorithm_comes_within_a_thousandth_and_claims_no_proof(nam
 
 @pytest.mark.parametrize("method", ["auto", "ga", "paper"])
 def test_a_seed_repeats_its_search(method):
-    spec, brief = example("example2_four_channels"), ildsl.Genetics(population=20, generations=6)
+    spec, brief = example("example2_four_channels"), ildsl.Genetics(population=20, generations=4)
     first, again, other = (
         ildsl.optimize(spec, method=method, seed=seed, genetics=brief, budget=30_000) for seed in (1, 1, 2)
     )
     assert first.to_dict() == again.to_dict()
     assert first.history == again.history != other.history
-    assert len(first.history) == 6
+    assert len(first.history) == 4
 
 
 def test_the_method_of_the_paper_improves_on_its_start_and_keeps_its_elite():

@@ -171,10 +171,11 @@ class Join:
         order, start, count = np.argsort(bounds, kind="stable"), 0, 8
         while start < len(order) and bounds[order[start]] < self._ceiling():
             chosen = rows[order[start : start + count]]
-            self._work.spend(2 * self._judge.work * len(chosen) + 500_000 * len(designs))
+            before = self._judge.spent
             layers = [
                 layer.rows(own.parts[each])
                 for layer, own, each in zip(self._layers, designs, chosen.T, strict=True)
             ]
-            self._run.offer(Batch(layers, np.tile(self._case.credits, (len(chosen), 1))), self._run.total)
+            self._run.offer(Batch(layers, np.tile(self._case.credits, (len(chosen), 1))))
+            self._work.spend(2 * (self._judge.spent - before) + 500_000 * len(designs))
             start, count = start + count, min(8 * count, max(self._judge.rows_at_once, 256))

@@ -28,8 +28,11 @@ _FIRST_ALLOWANCE = WORK_LIMIT / 24
 
 def is_proved(run: Run) -> bool:
     """Whether the run's design is optimal or, if it has none, that there is none."""
-    goal = run.problem.judge.worst_total if run.total is None else run.total * (1 - TOLERANCE)
-    return run.lower_bound is not None and run.lower_bound >= goal
+    if run.lower_bound is None:
+        return False
+    return run.lower_bound >= (
+        run.problem.judge.worst_total if run.total is None else run.total * (1 - TOLERANCE)
+    )
 
 
 def _goal(run: Run) -> float:
@@ -73,7 +76,7 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
                     is_cleared = False
                 update_bound()
             if is_cleared:
-                stride *= 3 if work.used - started < allowance / 8 else 1.2
+                stride *= 3 if work.used - started < allowance / 2 else 1.5
             else:
                 stride, allowance = min(stride, 1) / 3, allowance * 2
     finally:
@@ -96,7 +99,10 @@ class _Pass:
 
     def search(self) -> None:
         """Offers the run the best design under the ceiling, and raises the case's bound to the one or the other."""
+        started = self._work.used
         if relaxation := self._narrow():
+            # To give up now would waste the narrowing.
+            self._work.stop_at = min(self._work.stop_at + self._work.used - started, self._work.limit)
             Join(self._run, self._case, self._layers, self._ceiling, self._work).search(relaxation)
         self._case.lower_bound = max(self._case.lower_bound, min(self._most, _goal(self._run)))
 
@@ -161,4 +167,4 @@ class _Pass:
         layers, sides = list(batch.layers), list(batch.layers[index])
         sides[self._layers[index].sides.index(side)] = side.builds.rows(np.arange(count))
         layers[index] = type(layers[index])(*sides)
-        self._run.offer(batch._replace(layers=layers), self._run.total)
+        self._run.offer(batch._replace(layers=layers))

@@ -249,7 +249,7 @@ class SideSearch:
             own = (
                 judge.timeline
                 if judge.timeline.shared
-                else Timeline(self.side.tables, judge.model.plant.life)
+                else Timeline(self.side.tables, judge.model.plant.life, judge.error)
             )
             self._root.timeline = own
         timeline, rows = self._root.timeline, builds.rows(np.arange(len(builds)))
