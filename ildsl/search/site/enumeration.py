@@ -88,9 +88,9 @@ def fronts(problem: Problem, numbering: Numbering, poll: Poll) -> tuple[Ints, Fl
         poll()
         new = np.arange(start, min(start + step, numbering.count))
         batch = numbering.batch(new)
-        # With nothing to beat, curves are skipped, and a design that passes on its means has this excess.
+        # With nothing to beat, curves are skipped, and designs are judged by their means alone.
         scores = judge.score(batch, -inf)
-        passes = scores.excess == judge.minds_time
+        passes = scores.excess == 0
         numbers = np.append(numbers, new[passes])
         cost, total = np.append(cost, cost_of(problem, batch)[passes]), np.append(total, scores.total[passes])
         kept = _front(numbers // numbering.per_case, cost, total)
