@@ -11,7 +11,7 @@ from ildsl.checker.legs import alternatives
 from ildsl.checker.library import read_named
 from ildsl.checker.outline import CHANNELS, DESIGN, blocks_of, check_outline, distinct, name_of, only
 from ildsl.checker.plant import check_spec
-from ildsl.checker.sharing import distinct_tags
+from ildsl.checker.sharing import check_left_out, distinct_tags
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError, refusal
 from ildsl.spec.decided import open_choices
 from ildsl.spec.decisions import AXES, grids
@@ -71,6 +71,7 @@ def check_design(file: tree.Block, report: Checking, over: tree.Name | None = No
         credits=overlay.credits(safeguards),
         currency=spec.currency or next(iter(report.currencies), None),
     )
+    check_left_out(built.layers, report)
     report.stop_on_errors()
     for name, choices, span in open_choices(built):
         overlay.mismatch(f"the design does not decide {listed(choices, 'and')} of {shown(name)}", span)

@@ -8,6 +8,7 @@ from ildsl.checker.channels import check_channel, read_channel, read_channel_fie
 from ildsl.checker.fields import Checking
 from ildsl.checker.outline import CHANNELS, distinct, kind_of, name_of
 from ildsl.diagnostics import Code, Report
+from ildsl.spec.decided import is_installed
 from ildsl.spec.plant import Channel, Layer
 from ildsl.syntax import limits
 from ildsl.syntax.names import key, shown, spell, suggest
@@ -88,6 +89,20 @@ def check_sharing(layers: Sequence[Layer], report: Report) -> None:
                 message = f"{shown(channel.tag)} is shared, but may be left out, and {shown(layer.name)} depends on it"
                 hint = f"start its `online` at 1, or give the layer a `{channel.role}` channel that is always there"
                 report.error(Code.MISSING_CHANNEL, message, hint, channel.span)
+    check_left_out(layers, report)
     for channel in list(repeated.values())[limits.SHARED_CHANNELS :][:1]:
         message = f"this is past the limit of {limits.SHARED_CHANNELS} channels that stand in several layers"
         report.error(Code.LIMIT, message, "join channels that are in series into one leg", channel.span)
+
+
+def check_left_out(layers: Sequence[Layer], report: Report) -> None:
+    """Logic channels go with their layer, and one that another layer needs cannot."""
+    absent = [each for each in layers if not is_installed(each)]
+    needed = {channel.tag for layer in layers if is_installed(layer) for channel in layer.channels}
+    for layer in absent:
+        for channel in (each for each in layer.channels if each.votings and each.tag in needed):
+            message = (
+                f"{shown(layer.name)} is left out, but shares {shown(channel.tag)} with a layer that is not"
+            )
+            hint = f"remove {shown(f'logic {spell(channel.tag)}')} from this layer in the spec, or install the layer"
+            report.error(Code.MISSING_CHANNEL, message, hint, layer.span)

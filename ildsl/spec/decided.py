@@ -36,7 +36,7 @@ def open_choices(spec: Spec) -> Iterator[tuple[str, list[str], Span]]:
         choices = _several(alarm=layer.alarm, shutdown=layer.shutdown, logic_solver=layer.logic_solvers)
         if layer.alarm == (AUTO,) and sum(channel.role == "measure" for channel in installed) > 1:
             choices.insert(0, "alarm")
-        if not _is_installed(layer):
+        if not is_installed(layer):
             continue
         if choices:
             yield layer.name, choices, layer.span
@@ -74,7 +74,7 @@ def require_costs(spec: Spec) -> None:
         )
     missing = [(each.name, costs, each.span) for each, costs in missing_equipment_costs(spec.layers)]
     for layer in spec.layers:
-        if layer.trip_cost is None and _is_installed(layer):
+        if layer.trip_cost is None and is_installed(layer):
             missing.append((layer.name, ["trip_cost"], layer.span))
     unpriced = (each for each in spec.credits if each.purchase_cost is each.yearly_cost is None)
     missing += [(each.name, ["purchase_cost"], each.span) for each in unpriced if each.is_optional]
@@ -88,7 +88,7 @@ def require_costs(spec: Spec) -> None:
 def missing_equipment_costs(layers: Iterable[Layer]) -> Iterator[tuple[Component, list[str]]]:
     needed: dict[Component, list[str]] = {}
     for layer in layers:
-        if _is_installed(layer):
+        if is_installed(layer):
             for channel in (each for role in ROLES for each in layer.of_role(role) if each.votings):
                 for component in channel.components:
                     needed.setdefault(component, []).extend(_costs(channel, component))
@@ -115,7 +115,7 @@ def _costs(channel: Channel, component: Component) -> Iterator[str]:
         yield "partial_test_cost"
 
 
-def _is_installed(layer: Layer) -> bool:
+def is_installed(layer: Layer) -> bool:
     """Whether it can be. Logic channels go when their layer does."""
     return any(each.votings for each in layer.channels if each.role != "logic" or layer.missing_roles)
 
@@ -134,7 +134,7 @@ def _channel_choices(channel: Channel) -> list[str]:
 
 
 def _layer_design(layer: Layer) -> LayerDesign:
-    options = tuple(_option(channel) if _is_installed(layer) else None for channel in layer.channels)
+    options = tuple(_option(channel) if is_installed(layer) else None for channel in layer.channels)
     alarm = ANY if layer.alarm[0] == AUTO else layer.alarm[0]
     solver = layer.logic_solvers[0] if layer.logic_solvers and any(options) else None
     return LayerDesign(layer, options, alarm, layer.shutdown[0], solver)

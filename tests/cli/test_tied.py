@@ -173,3 +173,17 @@ def test_a_sweep_buys_the_safeguard_when_it_can():
     text = words(ilk("sweep", SPEC, "--budgets", "20000,90000").stdout)
     assert text.count("relief: left out") == text.count("XV-100: 1oo1, every") == 1
     assert "relief: installed no -> yes" in text
+
+
+def test_a_layer_cannot_be_left_out_with_a_logic_channel_that_another_needs():
+    """It would take the channel's costs with it."""
+    plc = "logic PLC: solenoid { inspect_every = 1 yr }\n"
+    spare = "layer spare {\n logic PLC\n measure A: switch { online = 0 }\n trip B: ball { online = 0 }\n}\n"
+    for name in (SPEC, DESIGN):
+        edit(name, "layer level {", plc + spare + "layer level {\n  logic PLC")
+        edit(name, "  logic_solver = none\n", "")
+    assert "`spare` is left out, but shares `PLC`" in words(ilk("check", SPEC, exit_code=2).stderr)
+    edit(SPEC, "switch { online = 0 }", "switch { online = 0..1 }")
+    edit(SPEC, "ball { online = 0 }", "ball { online = 0..1; inspect_every = 1 yr }")
+    ilk("check", SPEC)
+    assert "`spare` is left out, but shares `PLC`" in words(ilk("verify", DESIGN, exit_code=2).stderr)
