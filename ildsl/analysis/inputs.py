@@ -18,7 +18,7 @@ T = TypeVar("T", bound=Owner)
 
 _UNCERTAIN = (Kind.RATE, Kind.PROBABILITY, Kind.FRACTION, Kind.MONEY)
 _REPAIR_TIMES = ("mttr", "mrt")
-_REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd", "max_pfh")
+_REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd", "max_pfh", "confidence")
 _BLOCKS = {Plant: "plant", Layer: "layer", LogicSolver: "logic_solver"}
 _BLOCKS |= {Cause: "cause", CommonCause: "common_cause", Accepted: "accept"}
 

@@ -97,6 +97,16 @@ def test_sparing_curves_changes_no_figure():
         assert effect.up.to_dict() == Case(effect.up.value, whole).to_dict(), effect.input.name
 
 
+def test_a_confidence_is_no_input_and_the_rate_used_is_scaled():
+    spec = ildsl.loads("""plant "P" { life = 10 yr; confidence = 70 % }
+        part p { lambda_d = 900 FIT; diagnostic_coverage = 50 %; mttr = 8 h; error_factor = 3; confidence = 80 % }
+        layer a { trip XV-1: p { inspect_every = 1 yr } }""")
+    effects = {each.input.setting.name: each for each in sensitivity(spec, 2, None).effects}
+    assert set(effects) == {"lambda_d", "diagnostic_coverage", "mttr"}
+    (scaled,) = effects["lambda_d"].up.kept.design.layers[0].components
+    assert scaled.lambda_du == pytest.approx(2 * spec.layers[0].channels[0].components[0].lambda_du)
+
+
 def test_a_safeguard_that_is_left_out_stays_out():
     spec = ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk")
     effects = {each.input.name: each for each in sensitivity(spec, 2, None).effects}
