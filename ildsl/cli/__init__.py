@@ -30,6 +30,7 @@ _TASKS = {
         "sensitivity": "Show which inputs matter, and which change the design",
         "uncertainty": "Show how far uncertain rates spread the figures",
         "report": "Write a self-contained HTML report",
+        "register": "List every function of a site, as text or a workbook",
         "export": "Write a design for other tools",
     },
     "Drive your own optimizer": {

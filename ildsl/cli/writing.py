@@ -6,10 +6,12 @@ import shutil
 import sys
 from collections.abc import Set
 from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 
 from ildsl.cli.common import CommandError
 from ildsl.cli.files import file_kind, inputs_of
+from ildsl.readers.table import is_workbook
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
 
@@ -83,10 +85,27 @@ def _other_kind(path: Path, data: bytes, is_design: bool) -> str | None:
         return None if kind == "design" and is_design else f"a {kind}"
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
+    if head and is_workbook(data):
+        return (
+            None
+            if _properties(path) == _properties(BytesIO(data))
+            else "a workbook that another program saved"
+        )
     names = (".design.ilk",) if is_design else _NEVER_READ
     is_named_so = os.path.realpath(path).lower().endswith(names)
     is_alike = _OPENING.findall(head)[0] == _OPENING.findall(data[:_HEAD_BYTES])[0]
     return None if not head or is_named_so or is_alike else "a file of another kind"
+
+
+def _properties(workbook: Path | BytesIO) -> bytes | None:
+    """Who saved it, and when. Ours all say the same."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(workbook) as archive, archive.open("docProps/core.xml") as member:
+            return member.read(_HEAD_BYTES)
+    except Exception:  # A damaged archive raises errors of many kinds.
+        return None
 
 
 def _descriptor(path: Path) -> int | None:

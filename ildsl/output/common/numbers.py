@@ -97,6 +97,12 @@ def duration(years: float | None, *limits: float | None) -> str:
     return f"{_plain(significant(years * count, *(each * count for each in limits if each)))} {unit}"
 
 
+def places(value: float, style: str, least: int, *limits: float | None) -> int:
+    """The decimals that keep a number on its side of each limit, in the style `e` or `f` of Python's formats."""
+    text = _apart(value, limits, lambda extra: f"{value:.{least + extra}{style}}")
+    return len(text.partition("e")[0].partition(".")[2])
+
+
 def _rounded(value: float, digits: int) -> str:
     if value == 0:
         return "0"

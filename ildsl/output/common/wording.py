@@ -97,6 +97,13 @@ def sil_text(safety: Safety) -> str:
     """Such as `SIL 2, limited by PFDavg and the sensors' fault tolerance`."""
     if safety.sil is None:
         return "no SIL, as this is not a whole function"
+    limits = sil_limits_text(safety)
+    return sil_name(safety.sil) + f", limited by {limits}" * bool(limits)
+
+
+def sil_limits_text(safety: Safety) -> str:
+    if safety.sil is None:
+        return "not a whole function"
     limits = [_SIL_LIMITS[name] for name in safety.sil_limited_by if name in _SIL_LIMITS]
     subsystems = [part for part in safety.subsystems if part.name in safety.sil_limited_by]
     if len(subsystems) == len(safety.subsystems):
@@ -105,7 +112,7 @@ def sil_text(safety: Safety) -> str:
         for part in subsystems:
             owner = SUBSYSTEM_NAMES[part.name] + ("'s" if part.role == "logic" else "'")
             limits.append(f"the {owner} {'certificate' if part.is_certified else 'fault tolerance'}")
-    return sil_name(safety.sil) + (f", limited by {joined(limits)}" if limits else "")
+    return joined(limits) if limits else ""
 
 
 def solver_text(layer: LayerDesign) -> str:

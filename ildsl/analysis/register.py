@@ -1,0 +1,158 @@
+"""The designs of several hazards as one register, in which equipment that they share counts once."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+from typing import NamedTuple
+
+from ildsl.analysis.verify import Verdict
+from ildsl.checker.library import identity_of
+from ildsl.diagnostics import Diagnostic, distinct_diagnostics
+from ildsl.model.channel import ChannelFigures
+from ildsl.model.evaluation import Evaluation, LayerFigures
+from ildsl.model.requirements import Requirement, allowance
+from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One hazard's design. `file` is the name to show."""
+
+    file: str
+    verdict: Verdict
+
+    @property
+    def spec(self) -> Spec:
+        return self.verdict.result.spec
+
+    @property
+    def title(self) -> str:
+        return self.spec.plant.title
+
+    @property
+    def found(self) -> Evaluation:
+        assert self.verdict.result.evaluation
+        return self.verdict.result.evaluation
+
+    @property
+    def is_stale(self) -> bool:
+        return bool(self.verdict.outside or self.verdict.moved)
+
+    @cached_property
+    def origin(self) -> str:
+        """The spec that it is a design of."""
+        return identity_of(self.spec.plant.span.source.name)
+
+    @cached_property
+    def libraries(self) -> dict[str, str]:
+        """For each tag that a library declares, that file."""
+        offered = self.spec.saved.spec if self.spec.saved else self.spec
+        channels = (each for layer in offered.layers for each in layer.channels if each.is_shared)
+        files = {each.tag: identity_of(each.span.source.name) for each in channels}
+        return {tag: file for tag, file in files.items() if file != self.origin}
+
+
+class Equipment(NamedTuple):
+    """A channel with the hazards that use it, of which the first bears its cost."""
+
+    figures: ChannelFigures
+    users: list[Entry]
+
+    @property
+    def tag(self) -> str:
+        return self.figures.channel.tag
+
+
+@dataclass(frozen=True)
+class Register:
+    """`missing` names the specs that have no design. While there are any, no total is known."""
+
+    title: str
+    entries: Sequence[Entry]
+    missing: Sequence[str] = ()
+    site: Site | None = None
+
+    @cached_property
+    def _equipment(self) -> dict[Hashable, Equipment]:
+        found: dict[Hashable, Equipment] = {}
+        for entry in self.entries:
+            for channel in (each for layer in entry.found.layers for each in layer.channels):
+                users = found.setdefault(_identity(entry, channel), Equipment(channel, [])).users
+                if entry not in users[-1:]:
+                    users.append(entry)
+        return found
+
+    def users(self, entry: Entry, tag: str) -> list[Entry]:
+        """The hazards that a channel of this one serves."""
+        channels = (each for layer in entry.found.layers for each in layer.channels)
+        channel = next((each for each in channels if each.channel.tag == tag), None)
+        return self._equipment[_identity(entry, channel)].users if channel else [entry]
+
+    @cached_property
+    def shared(self) -> list[Equipment]:
+        return [each for each in self._equipment.values() if len(each.users) > 1 and each.figures.option]
+
+    def disagreements(self) -> Iterator[tuple[str, Entry, Entry]]:
+        """The tag of a shared channel, a design that has it another way, and the first design that has it."""
+        first: dict[tuple[str, str], Equipment] = {}
+        for each in self._equipment.values():
+            if library := each.users[0].libraries.get(each.tag):
+                other = first.setdefault((library, each.tag), each)
+                yield from ((each.tag, user, other.users[0]) for user in each.users if other is not each)
+
+    def layer_cost(self, entry: Entry, layer: LayerFigures) -> float | None:
+        """Without the channels that an earlier hazard pays for."""
+        solver = layer.design.logic_solver
+        own = (each for each in layer.channels if self.users(entry, each.channel.tag)[0] is entry)
+        return _sum([*(each.cost for each in own), solver.purchase_cost if solver else 0])
+
+    @property
+    def currency(self) -> str | None:
+        """None unless there is just one."""
+        codes = {entry.spec.currency for entry in self.entries} - {None}
+        return codes.pop() if len(codes) == 1 else None
+
+    @cached_property
+    def equipment_cost(self) -> float | None:
+        costs = [self.layer_cost(entry, layer) for entry in self.entries for layer in entry.found.layers]
+        return self._total(
+            [*costs, *(each.cost for entry in self.entries for each in entry.found.safeguards)]
+        )
+
+    @property
+    def expected_loss(self) -> float | None:
+        return self._total([entry.found.expected_loss for entry in self.entries])
+
+    @property
+    def total(self) -> float | None:
+        return _sum([self.expected_loss, self.equipment_cost])
+
+    @property
+    def budget(self) -> Requirement | None:
+        """The site's, if it can be judged."""
+        limit, cost = self.site.budget if self.site else None, self.equipment_cost
+        if limit is None or cost is None:
+            return None
+        return Requirement(
+            "budget", None, limit, cost, limit / cost if cost else None, cost <= allowance(limit)
+        )
+
+    @cached_property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        of_hazards = (each for entry in self.entries for each in entry.verdict.result.warnings)
+        return distinct_diagnostics([*(self.site.warnings if self.site else ()), *of_hazards])
+
+    def _total(self, amounts: list[float | None]) -> float | None:
+        return _sum(amounts) if self.currency and not self.missing else None
+
+
+def _identity(entry: Entry, channel: ChannelFigures) -> Hashable:
+    """The same for every use of one piece of equipment."""
+    tag = channel.channel.tag
+    return entry.libraries.get(tag, entry), tag, channel.option
+
+
+def _sum(amounts: list[float | None]) -> float | None:
+    return None if None in amounts else fsum(each or 0 for each in amounts)

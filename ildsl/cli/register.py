@@ -1,0 +1,163 @@
+"""`ilk register`: every safety instrumented function of a site in one table."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ildsl.checker.library import identity_of
+from ildsl.checker.loader import load, load_spec
+from ildsl.checker.site_designs import load_designs
+from ildsl.cli.common import (
+    WANTS_JSON,
+    CommandError,
+    Exit,
+    diagnostics_record,
+    judge_warnings,
+    note,
+    print_diagnostics,
+    print_json,
+    show,
+)
+from ildsl.cli.files import expand, file_kind
+from ildsl.cli.options import examples, json_option, output_option, strict_option
+from ildsl.cli.progress import progress_display
+from ildsl.cli.writing import write_output
+from ildsl.diagnostics import Code, Report, SpecError
+from ildsl.progress import Progress
+from ildsl.spec.decided import open_choices
+from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
+
+if TYPE_CHECKING:
+    from ildsl.analysis.register import Entry, Register
+
+
+@click.command(epilog=examples("ilk register site.ilk -o register.xlsx", "ilk register designs"))
+@click.argument("files", nargs=-1, required=True, metavar="SITE | DESIGN...")
+@output_option(
+    "Write a .csv file, or an .xlsx workbook with the test schedule and the bill of materials too."
+)
+@strict_option
+@json_option
+def command(files: tuple[str, ...], output: Path | None, strict: bool, as_json: bool) -> None:
+    """List every layer of a site's saved designs: its tags, structure, target, figures, tests and cost.
+
+    A folder means the designs under it. The exit code is 1 if a design is missing or stale, or misses a
+    requirement.
+    """
+    from ildsl.output.common.register import register_sheet, shortfalls
+    from ildsl.output.terminal.register import register_view, verdict_view
+
+    if output and output.suffix.lower() not in (".csv", ".xlsx"):
+        raise CommandError(f"cannot tell the format of {output}: end its name in .csv or .xlsx")
+    with stopping_if_stale():
+        is_site = len(files) == 1 and not os.path.isdir(files[0])  # noqa: PTH112 (this never raises)
+        site = load(files[0]) if is_site else None
+        register = register_of(load_designs(site)) if isinstance(site, Site) else _of_designs(files)
+    found = shortfalls(register)
+    if output:
+        _write(output, register)
+    print_diagnostics(register.warnings)
+    if as_json:
+        record = {"ok": not found, "layers": register_sheet(register).records()}
+        record |= {"findings": [each._asdict() for each in found], "currency": register.currency}
+        record |= {name: getattr(register, name) for name in ("total", "expected_loss", "equipment_cost")}
+        print_json(record | diagnostics_record(register.warnings))
+    elif not output:
+        show(*register_view(register))
+    if output:
+        show(*verdict_view(register), stderr=True)
+        note(f"Wrote {output}")
+    sys.exit(max(Exit.NO if found else Exit.DONE, judge_warnings(register.warnings, strict)))
+
+
+@contextmanager
+def stopping_if_stale() -> Iterator[None]:
+    """A design that no longer fits its spec has no figures. That is an answer, and not bad input."""
+    try:
+        yield
+    except SpecError as error:
+        if any(each.code is not Code.STALE_DESIGN for each in error.diagnostics):
+            raise
+        if click.get_current_context().meta.get(WANTS_JSON):
+            print_json(diagnostics_record(error.diagnostics))
+        print_diagnostics(error.diagnostics)
+        sys.exit(Exit.NO)
+
+
+def register_of(site: Site) -> "Register":
+    """Of a site whose hazards hold their designs."""
+    from ildsl.analysis.register import Register
+
+    files = (each.design_file if each.spec.saved else each.file for each in site.hazards)
+    names = (name_within(site, file) for file in files)
+    designs = dict(zip(names, (each.spec for each in site.hazards), strict=True))
+    return Register(site.title, _entries(designs), site=site)
+
+
+def name_within(site: Site, file: str) -> str:
+    """The same from whichever folder the command runs."""
+    path, folder = Path(file), Path(site.span.source.name).parent
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+
+
+def _of_designs(files: Sequence[str]) -> "Register":
+    """A spec in a folder is a hazard too. It needs a design there, unless it leaves no choice."""
+    from ildsl.analysis.register import Register
+
+    loaded, report = {}, Report()
+    for path in expand(files, ("design", "spec")):
+        if path in files and len(files) > 1 and file_kind(path) in ("library", "site"):
+            note(f"Passed over {path}, which is no design.")
+            continue
+        try:
+            loaded[Path(path).as_posix()] = load_spec(path)
+        except SpecError as error:
+            report.add(each for each in error.diagnostics if each.severity == "error")
+    report.stop_on_errors()
+    designed = {_origin(spec) for spec in loaded.values() if spec.saved}
+    hazards = {path: spec for path, spec in loaded.items() if spec.saved or _origin(spec) not in designed}
+    missing = [path for path, spec in hazards.items() if any(open_choices(spec))]
+    if len(missing) == len(hazards):
+        raise CommandError("there is no design to list: save some with `ilk optimize --save`")
+    entries = _entries({path: spec for path, spec in hazards.items() if path not in missing})
+    title = entries[0].title if len(hazards) == 1 else f"{len(hazards):,} hazards"
+    return Register(title, entries, missing)
+
+
+def _origin(spec: Spec) -> str:
+    return identity_of(spec.plant.span.source.name)
+
+
+def _entries(designs: dict[str, Spec]) -> "list[Entry]":
+    from ildsl.analysis.register import Entry
+    from ildsl.analysis.verify import verify
+
+    entries: list[Entry] = []
+    with progress_display() as progress:
+        for file, spec in designs.items():
+            if progress:
+                progress(Progress(file, len(entries) / len(designs)))
+            entries.append(Entry(file, verify(spec)))
+    return entries
+
+
+def _write(output: Path, register: "Register") -> None:
+    from ildsl.output.common.register import register_sheet
+    from ildsl.output.common.register_sheets import all_sheets
+    from ildsl.output.export.workbook import sheet_csv, workbook
+
+    sources: list[Spec | Site] = (
+        [register.site] if register.site else [each.spec for each in register.entries]
+    )
+    if output.suffix.lower() == ".xlsx":
+        write_output(output, workbook(all_sheets(register)), *sources)
+    else:
+        # Spreadsheets misread CSV beyond ASCII without a byte-order mark.
+        text = sheet_csv(register_sheet(register))
+        write_output(output, text if text.isascii() else "\ufeff" + text, *sources)
