@@ -70,10 +70,10 @@ def test_the_bill_of_materials_and_the_test_schedule(saved):
     assert [sensor[key] for key in ("tag", "voting", "units", "purchase_cost")] == [
         "LT-101",
         "2oo3",
-        "4",
-        "3600",
+        "5",
+        "4500",
     ]
-    assert (valve["inspect_every_months"], valve["inspect_count"]) == ("12", "9")
+    assert (valve["inspect_every_months"], valve["inspect_count"]) == ("6", "19")
 
 
 def test_there_is_no_markov_chain_without_a_corrective_channel(plant):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from math import expm1
 
 import numpy as np
@@ -18,13 +19,18 @@ AVAILABILITY = [0.9216, 0.9216, 0.9013, 0.8844, 0.8751, 0.8703, 0.8678, 0.8665, 
 REPAIRS = [0, 1.2192, 1.4397, 1.5315, 1.5765, 1.5992, 1.6108, 1.6168, 1.6198, 1.6213]
 
 
-def by_generator_matrix(fails, repairs, vote, online, spares, lengths):
+def by_generator_matrix(fails, repairs, vote, online, spares, lengths, beta=0):
     """Each interval's mean unavailability and repair rate, from the whole chain's matrix exponential."""
     states = [(f, j) for j in range(spares + 1) for f in range(online + 1)]
     size = len(states)
     generator, inspection = np.zeros((2 * size, 2 * size)), np.zeros((size, size))
     for row, (f, j) in enumerate(states):
-        for target, rate in (((f + 1, j), (online - f) * fails), ((f, j - 1), repairs)):
+        moves = (
+            ((f + 1, j), (online - f) * fails * (1 - beta)),
+            ((online, j), fails * beta),
+            ((f, j - 1), repairs),
+        )
+        for target, rate in moves:
             if target in states:
                 generator[row, states.index(target)] += rate
                 generator[row, row] -= rate
@@ -65,6 +71,15 @@ def test_agrees_with_the_generator_matrix(fails, repairs, channel, conventions):
     assert found.fail_dangerous == pytest.approx(expected[0], rel=1e-8, abs=1e-14)
     if spares:
         assert found.events["repair_cost"] == pytest.approx(expected[1], rel=1e-8, abs=1e-11)
+
+
+@pytest.mark.parametrize(("vote", "online", "spares"), [(2, 3, 1), (3, 4, 1), (3, 5, 2)])
+def test_units_that_fail_together_wait_for_standbys(vote, online, spares):
+    exact = by_generator_matrix(0.1, 3, vote, online, spares, [0.25] * 20, beta=0.2)[:, 0].mean()
+    option = Option(Leg.of(replace(preventive(0.1, 3), beta=0.2)), Voting(vote, online), spares, 0.25)
+    times, weights = next(Calendar.of(5, [[option]]).pieces())
+    assert curve(option, plant(), times) @ weights == pytest.approx(exact, rel=1e-8)
+    assert exact <= figures(option.component, vote, online, spares, 0.25).fail_dangerous < 1.001 * exact
 
 
 @given(rates, rates, channels)
