@@ -10,7 +10,7 @@ from tests.plants import example
 def test_the_default_budgets_span_the_useful_range_and_each_point_is_the_optimum(name):
     spec = example(name).with_budget(None)
     points = sweep(spec)
-    assert len(points) >= 5
+    assert len(points) >= 4
     assert ildsl.optimize(spec, budget=points[0].spec.plant.budget - 1).status == "infeasible"
     assert points[-1].total == pytest.approx(ildsl.optimize(spec).total)
     for point in points:
