@@ -88,13 +88,19 @@ def rounded(spec):
     return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: f"{float(number[0]):.9g}", repr(spec))
 
 
-def test_sparing_curves_changes_no_figure():
-    spec = ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk")
-    study = sensitivity(spec, 3, None)
-    assert {each.input.moves_curves for each in study.effects} == {True, False}
-    for effect in study.effects:
+def test_sparing_curves_changes_no_figure_and_a_safeguard_left_out_stays_out():
+    study = sensitivity(
+        ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk"), 2, None
+    )
+    effects = {each.input.name: each for each in study.effects}
+    spared = "plant interest", "control_fails frequency", "switch spurious_probability", "ball repair_cost"
+    for effect in map(effects.get, (*spared, "separate_taps beta", "ball mttr")):
         whole = evaluate_design(effect.input.in_design(study.base.design, effect.up.value))
-        assert effect.up.to_dict() == Case(effect.up.value, whole).to_dict(), effect.input.name
+        assert effect.up.to_dict() == Case(effect.up.value, whole).to_dict()
+        assert effect.input.moves_curves == (effect.input.name not in spared)
+    for name, factor in (("dike pfd_avg", 1), ("relief pfd_avg", 2)):
+        ratio = effects[name].up.kept.accident_frequency / study.base.evaluation.accident_frequency
+        assert ratio == pytest.approx(factor)
 
 
 def test_a_confidence_is_no_input_and_the_rate_used_is_scaled():
@@ -105,14 +111,6 @@ def test_a_confidence_is_no_input_and_the_rate_used_is_scaled():
     assert set(effects) == {"lambda_d", "diagnostic_coverage", "mttr"}
     (scaled,) = effects["lambda_d"].up.kept.design.layers[0].components
     assert scaled.lambda_du == pytest.approx(2 * spec.layers[0].channels[0].components[0].lambda_du)
-
-
-def test_a_safeguard_that_is_left_out_stays_out():
-    spec = ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk")
-    effects = {each.input.name: each for each in sensitivity(spec, 2, None).effects}
-    for name, factor in (("dike pfd_avg", 1), ("relief pfd_avg", 2)):
-        ratio = effects[name].up.kept.accident_frequency / ildsl.evaluate(spec).evaluation.accident_frequency
-        assert ratio == pytest.approx(factor)
 
 
 def test_an_input_recomputes_only_its_own_tables(monkeypatch):

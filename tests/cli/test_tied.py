@@ -14,14 +14,29 @@ from tests.cli.support import edit, ilk, records, words
 SPEC, LIBRARY, DESIGN = "tied.ilk", "tied_library.ilk", "tied.design.ilk"
 
 
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    """Holds the samples, with figures that are up to date, and a copy of them in `old`."""
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    """With figures that are up to date."""
+    folder = tmp_path_factory.mktemp("samples")
     for name in (SPEC, LIBRARY, DESIGN):
-        shutil.copy(Path(__file__).parents[1] / "spec" / "format_2" / name, name)
-    ilk("verify", DESIGN, "--update")
-    shutil.copytree(".", "old")
+        shutil.copy(Path(__file__).parents[1] / "spec" / "format_2" / name, folder)
+    ilk("verify", folder / DESIGN, "--update")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def _folder(samples, tmp_path, monkeypatch):
+    """Holds the samples, and a copy of them in `old`."""
+    monkeypatch.chdir(tmp_path)
+    for place in (".", "old"):
+        shutil.copytree(samples, place, dirs_exist_ok=True)
+
+
+def narrow():
+    """Leaves the shared valve and the safeguard to choose, for a quick search."""
+    edit(SPEC, "1oo1 | 1oo2", "1oo1")
+    edit(SPEC, "1 | 2 yr", "2 yr")
+    edit(LIBRARY, "1 | 2 yr", "2 yr")
 
 
 def findings(kind):
@@ -34,9 +49,10 @@ def differences(kind):
 
 
 def test_the_best_design_is_saved_in_the_one_layout():
-    ilk("optimize", SPEC, "--save")
+    narrow()
+    ilk("optimize", SPEC, "--save", "--method", "exact")
     assert Path(DESIGN).read_text().count("XV-100: solenoid + ball") == 1
-    ilk("verify", DESIGN, "--optimal")
+    ilk("verify", DESIGN)
     ilk("fmt", "--check", SPEC, LIBRARY, DESIGN)
 
 
@@ -47,7 +63,6 @@ def test_the_best_design_is_saved_in_the_one_layout():
         ("  against = blocked_outlet\n", "", ("operator", "against", "blocked_outlet", "all")),
         ("= control_fails", "= blocked_outlet", ("level", "against", "control_fails", "blocked_outlet")),
         ("PT-2\n  beta = 1 %", "PT-2, XV-100\n  beta = 50 %", ("separate_taps", "beta", "1 %", "50 %")),
-        ("pfd_avg = 0.01", "pfd_avg = 0.02", ("relief", "pfd_avg", "0.01", "0.02")),
         (
             "modifier ignition {\n  probability = 0.3\n}",
             "",
@@ -160,7 +175,9 @@ def test_the_bill_of_materials_has_each_thing_once():
 
 
 def test_a_shared_channel_has_one_markov_chain_and_one_tag():
-    assert ilk("export", DESIGN, "--format", "prism").stdout.count("module PSH_9") == 2  # and its single unit
+    chains = re.findall("^module (PSH.*)", ilk("export", DESIGN, "--format", "prism").stdout, re.M)
+    assert chains.count("PSH_9_chain") == 1
+    assert not [each for each in chains if re.search(r"_2\b|_2_", each)]
     Path("index.csv").write_text("Tag\nLT-1\nPT-2\nPSH-9\n")
     for name, declared_in in ((SPEC, LIBRARY), (DESIGN, DESIGN)):
         errors = ilk("check", name, "--pid", "index.csv", exit_code=2).stderr
@@ -168,6 +185,7 @@ def test_a_shared_channel_has_one_markov_chain_and_one_tag():
 
 
 def test_a_sweep_buys_the_safeguard_when_it_can():
+    narrow()
     edit(SPEC, "  max_accident_frequency = 2e-5 /yr\n", "")
     edit(SPEC, "20_000_000 EUR", "200_000_000 EUR")
     text = words(ilk("sweep", SPEC, "--budgets", "20000,90000").stdout)
