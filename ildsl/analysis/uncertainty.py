@@ -110,7 +110,7 @@ class Uncertainty:
             "layers": [layer.to_dict() for layer in self.layers],
             "accident_frequency": self.accident_frequency and self.accident_frequency._asdict(),
             "requirements": [
-                {"name": each.name, "layer": each.layer, "probability_met": chance}
+                {"name": each.name, "layer": each.layer, "probability_met": chance, "known": each.is_whole}
                 for each, chance in self.chances
             ],
             "probability_all_met": self.chance_of_all,

@@ -70,8 +70,14 @@ class Requirement:
     met: bool
     is_whole: bool = True
 
+    @property
+    def is_known(self) -> bool:
+        """What is left out can only make a figure worse, so a miss is certain and a pass is not."""
+        return self.is_whole or not self.met
+
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "is_whole"}
+        fields = {name: value for name, value in vars(self).items() if name != "is_whole"}
+        return fields | {"known": self.is_known}
 
 
 def _ratio(more: float | None, less: float) -> float | None:

@@ -104,6 +104,32 @@ def test_trips_with_no_safe_rate_are_not_known(view):
     assert "spurious trips of hardware with no safe rate" in view()
 
 
+def test_no_verdict_on_trips_claims_what_a_missing_safe_rate_hides():
+    def verdict(exit_code=0):
+        (result,) = records("evaluate", "plant.ilk", exit_code=exit_code)
+        return result["requirements"][0]["met"], result["requirements"][0]["known"]
+
+    edit("plant.ilk", "against = runaway", "against = runaway; min_time_between_trips = 5 yr")
+    edit("plant.ilk", "100 FIT; lambda_s = 0 FIT", "100 FIT; lambda_s = 0.01 /yr; error_factor = 2")
+    assert verdict() == (True, True)
+    edit("plant.ilk", "2_000 FIT; lambda_s = 0 FIT", "2_000 FIT")
+    edit("plant.ilk", "cause runaway", 'accept missing-safe-rate { source = "Review 3" }\ncause runaway')
+    assert verdict() == (True, False)
+    assert "not known min_time_between_trips at most 101 yr" in terminal()
+    page = report()
+    assert "Not known whether every requirement is met" in page and "Every requirement" not in page
+    assert "lacks a safe rate not known" in page
+    assert "5 yr not known at most 100 %" in page and "all together not known at most" in page
+    study = words(ilk("sensitivity", "plant.ilk").stdout)
+    assert "(5 yr) is not known, as it lacks a safe rate" in study
+    ilk("optimize", "plant.ilk", "--save")
+    listed = words(ilk("register", "plant.design.ilk").stdout)
+    assert "Not known whether every requirement is met" in listed
+    # More trips cannot mend a miss.
+    edit("plant.ilk", "= 5 yr", "= 500 yr")
+    assert verdict(exit_code=1) == (False, True)
+
+
 def test_what_is_not_assessed_follows_the_design():
     def left_out():
         return "; ".join(records("evaluate", "plant.ilk")[0]["not_assessed"])

@@ -127,7 +127,7 @@ def _status(required: list[Requirement], layer: LayerFigures | None, is_stale: b
         return STALE
     if layer and not layer.design.is_installed:
         return "left out"
-    return "met" if any(each.name in _TARGETS for each in required) else "no target"
+    return wording.verdict_text(required) if any(each.name in _TARGETS for each in required) else "no target"
 
 
 def _targets(entry: Entry, required: list[Requirement]) -> list[str]:

@@ -140,7 +140,12 @@ def verdict_text(register: Register) -> str:
         return "No safety requirement is set"
     unset = f"; {wording.counted(targets.count(False), 'hazard')} with none set" * (not all(targets))
     warnings = wording.warnings_text(register.warnings)
-    return "Every requirement is met" + f", with {warnings}" * bool(warnings) + unset
+    is_known = all(each.is_known for entry in register.entries for each in entry.found.requirements)
+    return (
+        ("Every requirement is met" if is_known else wording.NOT_ALL_KNOWN)
+        + f", with {warnings}" * bool(warnings)
+        + unset
+    )
 
 
 def _summary(register: Register) -> Sheet:

@@ -4,8 +4,17 @@ from collections.abc import Callable, Iterator
 
 from ildsl.analysis.stated import in_own_unit, rates_of
 from ildsl.analysis.uncertainty import LayerSpread, Spread, Uncertainty
+from ildsl.model.requirements import Requirement
 from ildsl.output.common import numbers
-from ildsl.output.common.wording import counted, joined, pfd_limits, pfh_limits, requirement_text, sil_name
+from ildsl.output.common.wording import (
+    counted,
+    joined,
+    pfd_limits,
+    pfh_limits,
+    requirement_text,
+    sil_name,
+    verdict_text,
+)
 
 FIGURES = "", "evaluated", "mean", "5 %", "50 %", "95 %"
 RATES = "hardware", "written", "used", "5 %", "95 %"
@@ -69,14 +78,15 @@ def requirement_rows(study: Uncertainty) -> Iterator[Row]:
     """The name, the limit, the verdict at the rates used, and the chance."""
     for requirement, chance in study.chances:
         cells = requirement_text(requirement, study.base.spec.currency)
-        yield cells.name, cells.limit, cells.verdict, numbers.percent(chance)
+        yield cells.name, cells.limit, cells.verdict, _chance_text(chance, [requirement])
     if len(study.chances) > 1:
-        yield (
-            "all together",
-            "",
-            "met" if study.base.acceptable else "NOT MET",
-            numbers.percent(study.chance_of_all),
-        )
+        every = [each for each, _ in study.chances]
+        yield "all together", "", verdict_text(every), _chance_text(study.chance_of_all, every)
+
+
+def _chance_text(chance: float, requirements: list[Requirement]) -> str:
+    is_bound = chance > 0 and not all(each.is_whole for each in requirements)
+    return "at most " * is_bound + numbers.percent(chance)
 
 
 def rate_rows(study: Uncertainty) -> Iterator[Row]:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ildsl.spec.plant import Layer, Plant
 
 NO_SOLVER = "none given, so its failures are not counted"
+NOT_ALL_KNOWN = "Not known whether every requirement is met: a safe rate is missing"
 SUBSYSTEM_NAMES = {"sensors": "sensors", "logic_solver": "logic solver", "final_elements": "final elements"}
 _SIL_LIMITS = {"pfd_avg": "PFDavg", "pfh": "PFH", "systematic_capability": "systematic capability"}
 
@@ -170,7 +171,7 @@ def pfh_limits(layer: Layer, plant: Plant) -> list[float]:
 
 
 class RequirementText(NamedTuple):
-    """The cells of one row; `str` gives them as a sentence. `verdict` is `met` or `NOT MET`."""
+    """The cells of one row; `str` gives them as a sentence."""
 
     name: str
     limit: str
@@ -196,16 +197,24 @@ def requirement_text(requirement: Requirement, currency: str | None) -> Requirem
     elif name == "max_pfh":
         cells = f"{numbers.limit(limit)} /h", numbers.pfh(value, limit)
     elif name == "min_time_between_trips":
-        is_known = requirement.is_whole or not requirement.met
-        cells = format_time(limit), numbers.duration(value, limit) if is_known else "not known"
+        years = numbers.duration(value, limit)
+        bound = "not known" if value is None else f"at most {years}"
+        cells = format_time(limit), years if requirement.is_whole else bound
     else:
         cells = f"{numbers.limit(limit)} /yr", numbers.frequency(figure, limit)
     return RequirementText(
         f"{name} of {safe(requirement.layer)}" if requirement.layer else name,
         *cells,
-        "met" if requirement.met else "NOT MET",
+        verdict_text([requirement]),
         _margin(requirement, currency),
     )
+
+
+def verdict_text(requirements: Sequence[Requirement]) -> str:
+    """On all of them together."""
+    if not all(each.met for each in requirements):
+        return "NOT MET"
+    return "met" if all(each.is_known for each in requirements) else "not known"
 
 
 def _margin(requirement: Requirement, currency: str | None) -> str:
@@ -221,8 +230,8 @@ def _margin(requirement: Requirement, currency: str | None) -> str:
             if requirement.value is None
             else "the figure passes, the hardware does not"
         )
-    if met and not requirement.is_whole:
-        return "a safe rate is missing"
+    if not requirement.is_known:
+        return "lacks a safe rate"
     if not margin:
         return "no bound" if met else "far off"
     factor = numbers.significant(max(margin, 1 / margin), 1)

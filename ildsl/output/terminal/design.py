@@ -43,7 +43,8 @@ from ildsl.spec.units import format_time
 def status_style(result: Result) -> str:
     if not result.acceptable:
         return BAD
-    return DOUBT if result.status == "feasible" or unaccepted(result.warnings) else GOOD
+    is_known = result.evaluation and all(each.is_known for each in result.evaluation.requirements)
+    return DOUBT if result.status == "feasible" or unaccepted(result.warnings) or not is_known else GOOD
 
 
 def result_view(result: Result) -> Iterator[RenderableType]:
@@ -248,7 +249,7 @@ def _requirements(found: Evaluation, currency: str | None, met_style: str) -> Re
             rows.append(("", text(layer or "plant", "bold")))
         for each in requirements:
             row = requirement_text(each, currency)
-            verdict = text(row.verdict, met_style if each.met else BAD)
+            verdict = text(row.verdict, DOUBT if not each.is_known else met_style if each.met else BAD)
             rows.append((verdict, each.name, f"{row.value} against {row.limit}", text(row.margin, "dim")))
     return grid("llll", rows)
 

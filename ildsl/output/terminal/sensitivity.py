@@ -147,6 +147,8 @@ class _View:
                 if missed
                 else ("always holds", holds_style)
             )
+            if not now.is_known:
+                state, style = f"is not known, as it {row.margin}" + f"; it {state}" * bool(missed), DOUBT
             if not now.met:
                 state, style, missed = "is NOT MET even as written", BAD, []
             yield grid("l", [[text(f"{row.name} ({row.limit}) {state}", style)]])
