@@ -2,14 +2,14 @@
 
 import json
 import re
+from pathlib import Path
 
 from ildsl.checker.outline import HEADERS
-from ildsl.resources import shipped
 from ildsl.spec import units
 from ildsl.spec.settings import SETTINGS
 from ildsl.syntax.names import KEYWORDS
 
-FOLDER = shipped("grammars")
+FOLDER = Path(__file__).parents[2] / "grammars"
 GRAMMAR = json.loads((FOLDER / "ilk.tmLanguage.json").read_text(encoding="utf-8"))
 RULES = GRAMMAR["repository"]
 
