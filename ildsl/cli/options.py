@@ -101,8 +101,10 @@ method_option = click.option(
 )
 
 
-def output_option(help: str, *, required: bool = False) -> Callable[[Command], Command]:
-    path = click.Path(dir_okay=False, readable=False, path_type=Path)
+def output_option(
+    help: str, *, required: bool = False, dir_okay: bool = False
+) -> Callable[[Command], Command]:
+    path = click.Path(dir_okay=dir_okay, readable=False, path_type=Path)
     return click.option("-o", "--output", type=path, required=required, help=help)
 
 

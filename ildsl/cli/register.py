@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ildsl.checker.library import identity_of
-from ildsl.checker.loader import load, load_spec
+from ildsl.checker.loader import load_spec
 from ildsl.checker.site_designs import load_designs
 from ildsl.cli.common import (
     WANTS_JSON,
@@ -26,8 +26,9 @@ from ildsl.cli.common import (
 from ildsl.cli.files import expand, file_kind
 from ildsl.cli.options import examples, json_option, output_option, strict_option
 from ildsl.cli.progress import progress_display
+from ildsl.cli.site import load_with_progress
 from ildsl.cli.writing import write_output
-from ildsl.diagnostics import Code, Report, SpecError
+from ildsl.diagnostics import Code, Report, SpecError, unaccepted
 from ildsl.progress import Progress
 from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import Spec
@@ -57,14 +58,17 @@ def command(files: tuple[str, ...], output: Path | None, strict: bool, as_json: 
         raise CommandError(f"cannot tell the format of {output}: end its name in .csv or .xlsx")
     with stopping_if_stale():
         is_site = len(files) == 1 and not os.path.isdir(files[0])  # noqa: PTH112 (this never raises)
-        site = load(files[0]) if is_site else None
-        register = register_of(load_designs(site)) if isinstance(site, Site) else _of_designs(files)
+        site = load_with_progress(files[0]) if is_site else None
+        register = register_of(site) if isinstance(site, Site) else _of_designs(files)
     found = shortfalls(register)
     if output:
         _write(output, register)
     print_diagnostics(register.warnings)
     if as_json:
-        record = {"ok": not found, "layers": register_sheet(register).records()}
+        record = {
+            "ok": not found and not (strict and unaccepted(register.warnings)),
+            "layers": register_sheet(register).records(),
+        }
         record |= {"findings": [each._asdict() for each in found], "currency": register.currency}
         record |= {name: getattr(register, name) for name in ("total", "expected_loss", "equipment_cost")}
         print_json(record | diagnostics_record(register.warnings))
@@ -91,9 +95,11 @@ def stopping_if_stale() -> Iterator[None]:
 
 
 def register_of(site: Site) -> "Register":
-    """Of a site whose hazards hold their designs."""
+    """Of its saved designs. Raises if one is missing, or no longer fits its spec."""
     from ildsl.analysis.register import Register
 
+    with progress_display() as progress:
+        site = load_designs(site, progress)
     files = (each.design_file if each.spec.saved else each.file for each in site.hazards)
     names = (name_within(site, file) for file in files)
     designs = dict(zip(names, (each.spec for each in site.hazards), strict=True))

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import click
 
-from ildsl.checker.loader import load_spec
-from ildsl.cli.common import note, print_diagnostics, print_json
+from ildsl.cli.common import CommandError, note, print_diagnostics, print_json
 from ildsl.cli.options import (
     budget_option,
     budgeted,
@@ -18,16 +17,18 @@ from ildsl.cli.options import (
     time_limit_option,
 )
 from ildsl.cli.progress import progress_display
+from ildsl.cli.site import load_with_progress
 from ildsl.cli.writing import write_output
 from ildsl.search.effort import Method
 from ildsl.spec.decided import open_choices
+from ildsl.spec.site import Site
 
 
 @click.command(
     epilog=examples("ilk report plant.ilk -o plant.html", "ilk report plant.design.ilk -o plant.html")
 )
 @click.argument("file")
-@output_option("The HTML file to write.", required=True)
+@output_option("The HTML file to write; for a site its index, or a folder.", required=True, dir_okay=True)
 @click.option(
     "--no-sweep", is_flag=True, help="Leave out the budget curve, which takes a dozen more searches."
 )
@@ -48,6 +49,8 @@ def command(
 ) -> None:
     """Write a report on FILE: a design as it is, or the best design of a spec.
 
+    Of a site: an index and a page for each hazard, from its saved designs or, with none, from the best ones.
+
     The page needs no network and has no scripts. It is written whatever the verdict; the exit code is 1 if
     there is no design that meets the budget and the requirements.
     """
@@ -57,7 +60,14 @@ def command(
     from ildsl.output.common.wording import status_text
     from ildsl.output.report.page import report_page
 
-    spec = budgeted(load_spec(file), budget)
+    loaded = load_with_progress(file)
+    if isinstance(loaded, Site):
+        from ildsl.cli.site_report import report_site
+
+        sys.exit(report_site(budgeted(loaded, budget), output, method, time_limit, as_json))
+    if output.is_dir():
+        raise CommandError(f"cannot write {output}: it is a directory")
+    spec = budgeted(loaded, budget)
     has_choices = any(open_choices(spec))
     with progress_display(spec.currency) as progress:
         if has_choices:

@@ -69,6 +69,12 @@ def safeguards(evaluation: Evaluation) -> list[Credit]:
     return [credit for credit, is_there in evaluation.design.safeguards if is_there]
 
 
+def worked_on(item: Item, task: Task) -> str:
+    """The tag, and the part too if it keeps its own interval among others."""
+    is_own = task.name == "overhaul" or not item.hardware.is_inspected
+    return item.tag + f" ({item.hardware.name})" * (is_own and len(item.option.parts) > 1)
+
+
 def timing(task: Task) -> str:
     """Such as `1 yr`, or `1 yr, first at 6 mo and 1 yr` for staggered legs."""
     starts = joined(numbers.duration(start) for start in task.starts)

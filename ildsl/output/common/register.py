@@ -12,7 +12,7 @@ from ildsl.model.expression import logic_text
 from ildsl.model.requirements import Requirement
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.findings import findings, remarks
-from ildsl.output.common.materials import items
+from ildsl.output.common.materials import items, worked_on
 from ildsl.output.common.sheet import Column, Figure, Row, Sheet
 from ildsl.spec.plant import VOTED, Role
 from ildsl.spec.units import format_time
@@ -167,7 +167,8 @@ def _figures(entry: Entry, layer: LayerFigures) -> Row:
 def _equipment(register: Register, entry: Entry, layer: LayerFigures) -> Row:
     tags = [each.channel.tag for each in layer.channels if each.option]
     intervals = (
-        f"{item.tag}: {task.name} every {format_time(task.every)}" + ", staggered" * (len(task.starts) > 1)
+        f"{worked_on(item, task)}: {task.name} every {format_time(task.every)}"
+        + ", staggered" * (len(task.starts) > 1)
         for item in items(entry.found)
         if item.tag in tags
         for task in item.tasks

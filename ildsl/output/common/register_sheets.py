@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from ildsl.analysis.register import Entry, Register
+from ildsl.diagnostics import Diagnostic
 from ildsl.model.sil import HOURS
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.materials import Item, items, safeguards
@@ -115,10 +116,16 @@ def _findings(register: Register) -> Sheet:
     rows: list[Row] = [{"kind": e.status, "where": e.file, "what": e.message} for e in shortfalls(register)]
     for each in register.warnings:
         kind = f"{'warning' if each.accepted is None else 'accepted'}: {each.code}"
-        where = each.span.place.replace(each.span.source.name, PurePath(each.span.source.name).name, 1)
+        where = warning_place(each)
         rows.append({"kind": kind, "where": where, "what": each.message, "more": each.accepted or each.hint})
     rows += [{"kind": "note", "where": file, "what": note} for file, note in notes(register)]
     return Sheet("Findings", columns, rows)
+
+
+def warning_place(warning: Diagnostic) -> str:
+    """With no folder, so that the bytes do not depend on where the command ran."""
+    name = warning.span.source.name
+    return PurePath(name).name + warning.span.place.removeprefix(name)
 
 
 def totals(register: Register) -> dict[str, Figure]:

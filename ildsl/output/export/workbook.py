@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterable
 from itertools import count
 from math import ceil
+from string import ascii_uppercase
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
@@ -118,7 +119,7 @@ def _put(cell: Any, value: Value, column: Column) -> list[str]:
 
 
 def _set_up(page: "Worksheet", sheet: Sheet) -> None:
-    page.freeze_panes = page.cell(2, sheet.frozen + 1).coordinate
+    page.freeze_panes = f"{ascii_uppercase[sheet.frozen]}2"
     page.auto_filter.ref = page.dimensions
     page.print_title_rows = "1:1"
     page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0

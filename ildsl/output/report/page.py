@@ -1,10 +1,12 @@
 """Fills the report's template. The page holds no date and no folder name, so its bytes repeat."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from importlib.metadata import version
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from ildsl.analysis.choices import at_edge, outside
@@ -29,22 +31,17 @@ from ildsl.output.svg.spread import spread_chart
 from ildsl.search.result import Result
 from ildsl.spec.units import format_time
 
+if TYPE_CHECKING:
+    from ildsl.output.report.site import Index
 
-def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
+
+def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Index | None" = None) -> str:
     """`sweep` is empty if there is to be no budget curve, and `source` names the file reported on."""
     spec, found = result.spec, result.evaluation
     materials = list(items(found)) if found else []
     points = [each for each in sweep if each.evaluation]
-    environment = Environment(
-        loader=PackageLoader("ildsl.output.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=_shown,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    return environment.get_template("report.html").render(
+    return template("report.html").render(
+        site=site,
         result=result,
         found=found,
         plant=spec.plant,
@@ -84,6 +81,20 @@ def report_page(result: Result, sweep: Sequence[Result], source: str) -> str:
     )
 
 
+@cache
+def template(name: str) -> Template:
+    environment = Environment(
+        loader=PackageLoader("ildsl.output.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return environment.get_template(name)
+
+
 def _shown(value: object) -> object:
     """Every value on its way into the page. A drawing has escaped its own text; Jinja escapes the rest."""
     if isinstance(value, Canvas):
@@ -116,4 +127,5 @@ def _warnings(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def _place(warning: Diagnostic) -> str:
-    return f"{PurePath(warning.span.source.name).name}:{warning.span.line}"
+    name, cell = PurePath(warning.span.source.name).name, warning.span.source.cell
+    return f"{name}, {cell}" if cell else f"{name}:{warning.span.line}"
