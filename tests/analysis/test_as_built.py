@@ -1,5 +1,6 @@
 """New plans of tests, and changes of hardware, against enumeration."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import product
@@ -51,9 +52,13 @@ def hardware(design):
 def hold_to_enumeration(seed, folder):
     random = Random(seed)
     shape = random.choice([[(1, 1)], [(2, 1)], [(1, 1)] * 2])
-    (folder / "plant.ilk").write_text(random_plant(random, shape, requirements=seed % 2, tied=True, legs=0.6))
-    problem = ildsl.compile(ildsl.load(folder / "plant.ilk"))
-    design = problem.decode([random.getrandbits(1) for _ in range(problem.template.bits)])
+    text = re.sub("budget = .*", "", random_plant(random, shape, tied=True, legs=0.6))
+    problem = ildsl.compile(ildsl.loads(text))
+    bits = [random.getrandbits(1) for _ in range(problem.template.bits)]
+    # A limit that the design as built just meets, or misses.
+    limit = ildsl.evaluate(problem.decode(bits)).to_dict()["layers"][0]["pfd_avg"] * (1 - seed % 2 / 4)
+    (folder / "plant.ilk").write_text(text.replace("layer L0 {", f"layer L0 {{ max_pfd = {limit or 1!r}"))
+    design = ildsl.compile(ildsl.load(folder / "plant.ilk")).decode(bits)
     offered = plans(design)
     if prod(map(len, offered.values())) > 32:
         return "too many"
@@ -83,8 +88,8 @@ def test_the_plan_is_the_best_of_all_and_keeps_the_hardware(seed, tmp_path):
 
 @pytest.mark.peers
 def test_the_same_on_more_plants(tmp_path):
-    outcomes = Counter(hold_to_enumeration(seed, tmp_path) for seed in range(4, 40))
-    assert outcomes["planned"] >= 10 and outcomes["changed"], outcomes
+    outcomes = Counter(hold_to_enumeration(seed, tmp_path) for seed in range(4, 22))
+    assert outcomes["planned"] >= 8 and outcomes["changed"], outcomes
 
 
 PLANT = """

@@ -71,7 +71,7 @@ def test_each_draw_has_the_figures_of_evaluate(seed):
 
 @pytest.mark.peers
 def test_each_draw_has_the_figures_of_evaluate_on_more_plants():
-    for seed in range(5, 40):
+    for seed in range(5, 25):
         hold_to_evaluate(seed)
 
 

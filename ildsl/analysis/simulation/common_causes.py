@@ -17,6 +17,8 @@ from ildsl.spec.logic import ALL, members
 from ildsl.spec.plant import VOTED, Role
 
 Failure = Literal["undetected", "detected", "safe"]
+# A common cause comes at the geometric mean of some sums, each with a term for each kind of part in a channel.
+Terms = Sequence[dict[Component, float]]
 _CERTAIN = 1 - 1e-12
 _NEVER = Mode("detected", 0.0, 1.0)
 
@@ -32,6 +34,7 @@ class SharedCause:
     rate: float
     source: Installed
     hidden: float
+    terms: Terms
     kind: Component | None = None
     detected: Mode = _NEVER
 
@@ -43,14 +46,18 @@ class SharedCause:
         """Whether it reaches two of these layers. Within one, that layer's own figures have it already."""
         return len({index for each in self.channels for index in each.layers}.intersection(layers)) > 1
 
+    def shares(self, channel: Installed) -> dict[Component, float]:
+        """How it falls on a channel's parts."""
+        shares = {self.kind: 1.0} if self.kind else _shares(channel.option, "undetected")
+        return {kind: share for kind, share in shares.items() if share}
+
     def modes(self, channel: Installed, as_assumed: bool) -> list[Mode]:
         """The ways in which it hides in a channel. All legs count as tested together."""
         option = channel.option
         if not self.rate:
             return []
-        shares = {self.kind: 1.0} if self.kind else _shares(option, "undetected")
         found = []
-        for kind, share in ((kind, share) for kind, share in shares.items() if share):
+        for kind, share in self.shares(channel).items():
             for mode in undetected_modes(kind, option, as_assumed):
                 part = mode.rate / rate_of(kind, option, "undetected")
                 if mode.kind == "flat":
@@ -110,12 +117,12 @@ def _shares(option: Option, failure: Failure) -> dict[Component, float]:
     return {kind: rate / (sum(rates.values()) or 1) for kind, rate in rates.items()}
 
 
-def _geometric_mean(rates: Sequence[float]) -> float:
-    return float(prod(rate ** (1 / len(rates)) for rate in rates))
+def _rate(terms: Terms) -> float:
+    return float(prod(sum(each.values()) ** (1 / len(terms)) for each in terms))
 
 
-def _mean_rate(channels: Sequence[Installed], failure: Failure) -> float:
-    return _geometric_mean([sum(_whole_rates(each.option, failure).values()) for each in channels])
+def _stated_terms(channels: Sequence[Installed], failure: Failure, beta: float) -> Terms:
+    return [{kind: beta * rate for kind, rate in _whole_rates(e.option, failure).items()} for e in channels]
 
 
 def _smallest_sets(size: int, decides: Callable[[int], bool]) -> list[list[int]]:
@@ -154,13 +161,13 @@ class CommonCauses:
         """How often a year safe failures with one cause trip a subsystem."""
         table = self.design.layers[layer].table(role)
         groups = self._groups(layer, role, lambda signals: bool(table >> signals & 1))
-        return sum(max(self._rate(channels, "safe") for channels in group) for group in groups)
+        return sum(max(_rate(self._terms(channels, "safe")) for channels in group) for group in groups)
 
     def between_layers(self) -> list[SharedCause]:
         causes = []
         for block in self._spec.common_causes:
             if listed := [each for each in self.channels if each.tag in block.between]:
-                causes.append(self._cause(listed, block.beta * _mean_rate(listed, "undetected")))
+                causes.append(self._cause(listed, _stated_terms(listed, "undetected", block.beta)))
         for cause in self._by_default() if self._spec.plant.applies("between_layers") else ():
             if self._stated(cause.channels, "undetected") is None:
                 causes.append(cause)
@@ -172,7 +179,9 @@ class CommonCauses:
         for kind in dict.fromkeys(kind for each in self.channels for kind in each.option.components):
             holders = [each for each in self.channels if kind in each.option.components]
             if kind.beta:
-                yield self._cause(holders, kind.beta * rate_of(kind, holders[0].option, "undetected"), kind)
+                yield self._cause(
+                    holders, [{kind: kind.beta * rate_of(kind, holders[0].option, "undetected")}], kind
+                )
         sides = [
             set(sides[role])
             for layer, sides in zip(self.design.layers, self.layers, strict=True)
@@ -181,8 +190,7 @@ class CommonCauses:
         ]
         pairs = (tuple(each for each in self.channels if each in a & b) for a, b in combinations(sides, 2))
         for shared in filter(None, dict.fromkeys(pairs)):
-            rates = [sum(_common_rates(each.option, "undetected", 0).values()) for each in shared]
-            yield self._cause(shared, _geometric_mean(rates))
+            yield self._cause(shared, [_common_rates(each.option, "undetected", 0) for each in shared])
 
     def _groups(self, layer: int, role: Role, decides: Callable[[int], bool]) -> list[list[list[Installed]]]:
         side = self.layers[layer][role]
@@ -195,27 +203,27 @@ class CommonCauses:
             return sum(share * kind.mttr for kind, share in shares if isinstance(kind, ProofTested))
 
         detected = Mode(
-            "detected", self._rate(channels, "detected"), 1, min(repair(e.option) for e in channels)
+            "detected", _rate(self._terms(channels, "detected")), 1, min(repair(e.option) for e in channels)
         )
-        return replace(self._cause(channels, self._rate(channels, "undetected")), detected=detected)
+        return replace(self._cause(channels, self._terms(channels, "undetected")), detected=detected)
 
     def _stated(self, channels: Sequence[Installed], failure: Failure) -> float | None:
         """The β that a `common_cause` block gives, if one lists them all."""
         blocks = (e for e in self._spec.common_causes if all(each.tag in e.between for each in channels))
         return max((each.beta_d if failure == "detected" else each.beta for each in blocks), default=None)
 
-    def _rate(self, channels: Sequence[Installed], failure: Failure) -> float:
+    def _terms(self, channels: Sequence[Installed], failure: Failure) -> Terms:
         if (stated := self._stated(channels, failure)) is not None:
-            return stated * _mean_rate(channels, failure)
+            return _stated_terms(channels, failure, stated)
         if not self._spec.plant.applies("between_channels"):
-            return 0.0
+            return [{}]
         lent = _largest_beta(each.option for each in channels)
-        rates = [sum(_common_rates(each.option, failure, lent).values()) for each in channels]
+        terms = [_common_rates(each.option, failure, lent) for each in channels]
         # Like channels count once where that gives more, or splitting a good one would dilute a poor one.
-        return max(_geometric_mean(rates), _geometric_mean(list(dict.fromkeys(rates))))
+        return max(terms, list({sum(each.values()): each for each in terms}.values()), key=_rate)
 
     def _cause(
-        self, channels: Sequence[Installed], rate: float, kind: Component | None = None
+        self, channels: Sequence[Installed], terms: Terms, kind: Component | None = None
     ) -> SharedCause:
         def hidden(channel: Installed) -> float:
             shares = {kind: 1.0} if kind else _shares(channel.option, "undetected")
@@ -223,7 +231,7 @@ class CommonCauses:
 
         # Times that differ only by rounding are a tie, which goes to the first.
         source = min(channels, key=lambda each: float(f"{hidden(each):.12g}"))
-        return SharedCause(tuple(channels), rate, source, hidden(source), kind)
+        return SharedCause(tuple(channels), _rate(terms), source, hidden(source), terms, kind)
 
     def _hidden(self, kind: Component, option: Option) -> float:
         """The mean time for which an undetected failure has a unit down."""

@@ -57,11 +57,12 @@ class _Trees:
         self._in_side, self._between = cache(self._causes.in_side), self._causes.between_layers()
         self._channel, self._cause = cache(self._define_channel), cache(self._define_cause)
         self._struck, self._tied = cache(self._define_struck), cache(self._define_tied)
+        self._rates: dict[str, Element] = {}
         self._tops: dict[int, Element] = {}
 
     def layer(self, index: int) -> Element:
         layer = self._evaluation.layers[index]
-        self._tree, safety = Tree(layer.name, f"Layer {layer.name}", self._names), layer.safety
+        self._tree, safety = Tree(layer.name, f"Layer {layer.name}", self._names, self._rates), layer.safety
         figures = f"pfd_over_time = {safety.pfd_over_time!r}; pfd_from_means = {safety.pfd_from_means!r}"
         top = self._tree.reserve(f"{layer.name} fails", f"Layer {layer.name} fails on demand; {figures}")
         top.append(self._fails(index, layer.name, ()))
@@ -72,7 +73,7 @@ class _Trees:
         """A fault tree holds no frequency, so a cause is the chance that it comes within an hour."""
         spec, self._tree = (
             self._design.spec,
-            Tree("plant", "The causes, and all that acts on them", self._names),
+            Tree("plant", "The causes, and all that acts on them", self._names, self._rates),
         )
         figure = f"accident_frequency = {self._evaluation.accident_frequency!r} /yr"
         top = self._tree.reserve("accident", f"An accident within one hour, of {HOURS} in a year; {figure}")
@@ -151,5 +152,5 @@ class _Trees:
             f"{tags}: one cause fails {what}, for as long as a failure hides in {self._name(cause.source)}"
         )
         return self._tree.event(
-            f"common cause {cause.kind.name if cause.kind else tags}", label, cause_lasts(cause)
+            f"common cause {cause.kind.name if cause.kind else tags}", label, cause_lasts(self._tree, cause)
         )

@@ -29,10 +29,13 @@ def at_least(needed: int, events: Sequence[Element]) -> Element:
 
 
 class Tree:
-    """`gate`, `event` and `parameter` add a definition, and return a reference to it."""
+    """`gate`, `event` and `parameter` add a definition, and return a reference to it.
 
-    def __init__(self, name: str, label: str, names: Identifiers) -> None:
-        self._names = names
+    The trees of a model share `names`, and `rates`: the parameter of each kind of hardware that has one so far.
+    """
+
+    def __init__(self, name: str, label: str, names: Identifiers, rates: dict[str, Element]) -> None:
+        self._names, self.rates = names, rates
         self.element = Element("define-fault-tree", name=names.new(name))
         SubElement(self.element, "label").text = safe(label)
 

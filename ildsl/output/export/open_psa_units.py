@@ -5,19 +5,22 @@ because SCRAM passes over a CCF group unless it is told not to.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from math import expm1
 from xml.etree.ElementTree import Element
 
 from ildsl.analysis.simulation.common_causes import SharedCause, undetected_modes
 from ildsl.analysis.simulation.failure_modes import Mode, bypassed_share, modes, units_of
-from ildsl.model.channel import ChannelFigures
+from ildsl.model.channel import ChannelFigures, performance
 from ildsl.model.sil import HOURS
 from ildsl.output.common.wording import option_text
+from ildsl.output.export.open_psa_rates import mean_ratio, ratio, scaled, sum_ratio, tabulated, times
 from ildsl.output.export.open_psa_tree import Tree, at_least, joined, node, number
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Component, Preventive, ProofTested
 from ildsl.spec.legs import Leg
+from ildsl.spec.plant import Plant
 
 _TINY = 1e-300
 
@@ -28,19 +31,37 @@ def channel_fails(tree: Tree, figures: ChannelFigures) -> Element:
     assert option
     label = f"{tag} fails on demand: {option.hardware}, {option_text(option)}"
     if option.has_crew:
-        return tree.event(tag, f"{label}; its mean over the life", number(figures.fail_dangerous))
+        return tree.event(tag, f"{label}; its mean over the life", _mean_down(tree, option, figures.plant))
     gate = tree.reserve(tag, label)
     gate.append(_Channel(tree, tag, gate.attrib["name"], option).fails())
     return Element("gate", name=gate.attrib["name"])
 
 
-def cause_lasts(cause: SharedCause) -> Element:
+def _mean_down(tree: Tree, option: Option, plant: Plant) -> Element:
+    def chance(rate: float) -> float:
+        changed = replace(option, leg=Leg.of(option.component.at_rate(rate)))
+        return float(performance(changed, plant).fail_dangerous.item())
+
+    return tabulated(tree, option.component, chance)
+
+
+def cause_lasts(tree: Tree, cause: SharedCause) -> Element:
     """The chance that a common cause between channels has them down. With spares or a crew it is a mean."""
+    factor = mean_ratio(tree, cause.terms)
     if cause.source.option.has_crew:
-        return number(-expm1(-cause.exposure))
-    found = [*cause.modes(cause.source, as_assumed=True), cause.detected]
+        return _failed(cause.exposure, factor)
+    shares, found = cause.shares(cause.source), []
+    for kind, share in shares.items():
+        own = times(factor, ratio(tree, kind), sum_ratio(tree, shares, -1))
+        part = replace(cause, kind=kind, rate=cause.rate * share)
+        found += [(mode, own) for mode in part.modes(cause.source, as_assumed=True)]
+    found.append((cause.detected, None))
     return _any_of(
-        [_down(mode, 1) for mode in found if mode.rate and (mode.kind == "hidden" or mode.down_time)]
+        [
+            _down(mode, 1, own)
+            for mode, own in found
+            if mode.rate and (mode.kind == "hidden" or mode.down_time)
+        ]
     )
 
 
@@ -76,12 +97,15 @@ class _Channel:
         found = modes(kind, self._option, leg, as_assumed=True)
         return [mode for mode in found if mode.kind == "hidden" or mode.down_time]
 
+    def _down(self, kind: Component, mode: Mode, share: float) -> Element:
+        return _down(mode, share, None if mode.kind == "detected" else ratio(self._tree, kind))
+
     def _links(self, parts: Leg, leg: int | None) -> list[Element]:
         place, links = "shared" if leg is None else f"leg {leg + 1}", []
         for kind, voting in parts.links:
             has_common = kind in self._with_common_cause
             shares = ((mode, 1 - mode.common_share * has_common) for mode in self._modes(kind, leg))
-            chance = _any_of([_down(mode, share) for mode, share in shares if share])
+            chance = _any_of([self._down(kind, mode, share) for mode, share in shares if share])
             suffixes = [f" {unit + 1}" for unit in range(voting.online)] if voting.online > 1 else [""]
             units = [
                 self._event(f"{place} {kind.name}{each}", "fails on its own", chance) for each in suffixes
@@ -94,7 +118,9 @@ class _Channel:
         option = self._option
         unit, everyone = option.component, range(option.voting.online)
         if isinstance(unit, Preventive) and unit.beta and option.voting.defeat > 1:
-            chance = node("mul", number(unit.beta), _any_of([_down(e, 1) for e in self._modes(unit, None)]))
+            chance = node(
+                "mul", number(unit.beta), _any_of([self._down(unit, e, 1) for e in self._modes(unit, None)])
+            )
             yield everyone, self._event(f"common cause {unit.name}", "all its units fail", chance)
         for kind in self._with_common_cause:
             yield from self._common_cause(kind)
@@ -109,7 +135,9 @@ class _Channel:
         in_legs, is_shared = (any(e.component == kind for e in x.links) for x in (option.leg, option.shared))
 
         def struck(leg: int | None) -> Element:
-            return _any_of([_down(e, e.common_share) for e in self._modes(kind, leg) if e.common_share])
+            return _any_of(
+                [self._down(kind, e, e.common_share) for e in self._modes(kind, leg) if e.common_share]
+            )
 
         if not (in_legs and option.is_staggered and kind.is_inspected):
             yield range(online), self._event(name, "all its units fail", struck(None))
@@ -152,16 +180,24 @@ class _Channel:
         return bypasses
 
 
-def _down(mode: Mode, share: float) -> Element:
+def _down(mode: Mode, share: float, factor: Element | None) -> Element:
     """The chance of being down from a share of the mode's failures, at the mission time."""
     if mode.kind == "flat":
-        return number(-expm1(-mode.rate * share * mode.down_time))
-    rate, now = number(mode.rate * share / HOURS), Element("system-mission-time")
+        return _failed(mode.rate * share * mode.down_time, factor)
+    rate, now = scaled(mode.rate * share / HOURS, factor), Element("system-mission-time")
     if not mode.tests:
         return node("exponential", rate, now if mode.kind == "hidden" else number(mode.down_time * HOURS))
     # The latest of the tests leaves the least chance.
-    times = ((number(test.every * HOURS), number(test.first * HOURS)) for test in mode.tests)
-    return joined("min", [node("periodic-test", rate, every, first, now) for every, first in times])
+    tests = ((number(test.every * HOURS), number(test.first * HOURS)) for test in mode.tests)
+    return joined("min", [node("periodic-test", rate, every, first, now) for every, first in tests])
+
+
+def _failed(exposure: float, factor: Element | None) -> Element:
+    return (
+        number(-expm1(-exposure))
+        if factor is None
+        else node("exponential", scaled(exposure, factor), number(1))
+    )
 
 
 def _any_of(chances: Sequence[Element]) -> Element:
