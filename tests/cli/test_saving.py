@@ -119,11 +119,11 @@ def test_a_design_keeps_the_budget_that_it_was_made_under():
 def test_diff_speaks_of_decisions_inputs_and_figures():
     shutil.copytree(".", "old")
     edit(DESIGN, "voting = 2oo3", "voting = 3oo3")
-    edit("plant.ilk", "failure_rate = 0.05 /yr", "failure_rate = 0.08 /yr")
+    edit("plant.ilk", "failure_rate = 0.05 /yr", "failure_rate = 0.25 /yr")
     arguments = "diff", "old" / DESIGN, DESIGN
     for text in (words(ilk(*arguments).stdout), ilk(*arguments, "--markdown").stdout):
         assert "LT-101: 2oo3 -> 3oo3" in text
-        assert "shutoff_valve: failure_rate 0.05 /yr -> 0.08 /yr" in text
+        assert "shutoff_valve: failure_rate 0.05 /yr -> 0.25 /yr" in text
         assert "target_sil of high_level is NOT MET" in text
     (record,) = records(*arguments)
     assert record["changes"] == [{"subject": "LT-101", "setting": "voting", "old": "2oo3", "new": "3oo3"}]
