@@ -3,7 +3,7 @@
 import os
 import sys
 
-from tests.benchmarks import checking, evidence, lopa, searching, timing
+from tests.benchmarks import checking, evidence, lopa, searching, sites, timing
 
 BENCHMARKS = {
     "runs": searching.paper_runs,
@@ -14,6 +14,8 @@ BENCHMARKS = {
     "requirements": searching.binding_requirements,
     "site": searching.site,
     "lopa": lopa.measure,
+    "one_budget": sites.one_budget,
+    "ten_times": sites.ten_times,
     "checking": checking.measure,
     "evidence": evidence.measure,
     "largest": searching.largest,

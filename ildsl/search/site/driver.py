@@ -246,7 +246,7 @@ class SiteSearch:
         for place, index in enumerate(empty):
             hazards[index] = done.get(place, replace(hazards[index], status="infeasible"))
         everything = Candidates(self._sharing, [front.with_corners() for front in self._fronts])
-        conflicts = Priced(everything, {}, 0.0).conflicts()
+        conflicts = [] if empty else Priced(everything, {}, 0.0).conflicts()
         return SiteResult(
             site=site,
             status="infeasible",

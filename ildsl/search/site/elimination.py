@@ -72,10 +72,12 @@ class Elimination:
         return [above[table] for table in self._tables]
 
     def conflicts(self) -> Iterator[Scope]:
-        """Variables for which tables that each allow something allow nothing together."""
+        """The variables of each bucket that is the first to allow nothing."""
+        hopeless: set[Table] = set()
         for bucket in self._buckets:
-            if bucket.least.values.min() == inf and all(each.values.min() < inf for each in bucket.tables):
-                yield bucket.scope
+            if bucket.least.values.min() == inf:
+                yield from [bucket.scope] * hopeless.isdisjoint(bucket.tables)
+                hopeless.add(bucket.least)
 
     def _file(self, table: Table) -> None:
         (self._waiting[table.scope[0]] if table.scope else self._constants).append(table)
