@@ -11,17 +11,22 @@ from math import inf
 
 import numpy as np
 
-from ildsl.model.arrays import Bools
-from ildsl.search.site.highs import Answer, Program
+from ildsl.model.arrays import Bools, Floats, Ints
+from ildsl.search.site import highs
 from ildsl.search.site.pricing import Allowed, Candidates, Relaxation
+from ildsl.search.site.program import Core
 from ildsl.search.site.run import Incumbent, SiteRun
 
 # Beyond one point for each hazard. Each further core is four times as large.
 _FIRST_CORE = 100
 # HiGHS needs some hundred megabytes for a core of this size.
 _LARGEST_CORE = 110_000
-# When a channel with this many users changes at the best price, the cost jumps far past the budget. Each of
-# its options then deserves a price of its own.
+# Cores that HiGHS could not finish, after which a larger one is not worth trying.
+_MOST_MISSES = 2
+# Reduced costs that differ by this share of the total differ only by rounding.
+_TIE = 1e-12
+# A channel with this many users is branched on first. Each of its options deserves a price of its own, and
+# leaves the hazards free to trade places.
 MANY_USERS = 16
 
 
@@ -45,42 +50,65 @@ def best_selection(candidates: Candidates, best: Incumbent, run: SiteRun, is_who
             best.raise_bound(min(closed, bound, *(each[0] for each in branches[:1])))
         if bound >= best.ceiling:
             closed = min(closed, bound)
-        elif split := _split(candidates, relaxation, allowed):
+            continue
+        reduced = relaxation.reduced_costs()
+        if split := _split(candidates, reduced, best.ceiling - relaxation.bound, allowed):
             for each in split:
                 heappush(branches, (bound, next(order), each))
         else:
-            closed = min(closed, max(bound, _close_gap(candidates, relaxation, best, run)))
+            closed = min(closed, max(bound, _close_gap(candidates, reduced, relaxation.bound, best, run)))
     return closed
 
 
-def _split(candidates: Candidates, relaxation: Relaxation, allowed: Allowed) -> list[Allowed]:
-    within, beyond, sharing = relaxation.within, relaxation.beyond, candidates.sharing
-    if within is None or beyond is None:
-        return []
-    users = sharing.users * (within.options != beyond.options)
-    if users.max(initial=0) < max(MANY_USERS, len(sharing.scopes) // 10):
-        return []
-    channel = int(users.argmax())
-    is_it: Bools = np.arange(len(sharing.costs[channel])) == within.options[channel]
-    return [{**allowed, channel: is_it}, {**allowed, channel: ~is_it & allowed.get(channel, True)}]
+def _split(candidates: Candidates, reduced: Floats, gap: float, allowed: Allowed) -> list[Allowed]:
+    """Parts the best option of a channel with many users from the rest, if several lie within the gap."""
+    sharing = candidates.sharing
+    for channel, users in enumerate(sharing.users):
+        if len(users) >= max(MANY_USERS, len(sharing.scopes) // 10):
+            own = np.arange(*candidates.first_row[users[0] : users[0] + 2])
+            own = own[reduced[own] < gap]
+            options = sharing.options(users[0], candidates.case[own])[sharing.scopes[users[0]].index(channel)]
+            is_allowed = allowed.get(channel, np.ones(len(sharing.costs[channel]), dtype=bool))
+            own, options = own[is_allowed[options]], options[is_allowed[options]]
+            if len(np.unique(options)) > 1:
+                is_it: Bools = np.arange(len(is_allowed)) == options[reduced[own].argmin()]
+                return [{**allowed, channel: is_it}, {**allowed, channel: ~is_it & is_allowed}]
+    return []
 
 
-def _close_gap(candidates: Candidates, relaxation: Relaxation, best: Incumbent, run: SiteRun) -> float:
-    """Returns a bound for the branch."""
-    reduced, hazards = relaxation.reduced_costs(), len(candidates.sharing.scopes)
-    places = np.flatnonzero(reduced < best.ceiling - relaxation.bound)
+def _close_gap(
+    candidates: Candidates, reduced: Floats, priced: float, best: Incumbent, run: SiteRun
+) -> float:
+    """Returns a bound for the branch whose priced bound is given."""
+    places = np.flatnonzero(priced + reduced < best.ceiling)
     places = places[np.argsort(reduced[places], kind="stable")]
-    bound, size = relaxation.bound, _FIRST_CORE
+    bound, size, misses = priced, _FIRST_CORE, 0
     while True:
-        places = places[relaxation.bound + reduced[places] < best.ceiling]
-        core, answer = np.sort(places[: hazards + size]), Answer(None, inf)
-        if len(np.unique(candidates.hazards(core))) == hazards:
-            program = Program.of(candidates, core, best.goal)
-            (answer,) = run.each([partial(program.solve, best.tolerance(bound), run.seconds_left)])
-        if answer.places is not None:
-            best.offer(candidates.selection(answer.places))
-        outside = np.delete(reduced, core).min(initial=inf)
-        bound = max(bound, min(answer.bound, relaxation.bound + outside))
-        if bound >= best.ceiling or len(core) == len(places) or size >= _LARGEST_CORE:
+        places = places[priced + reduced[places] < best.ceiling]
+        # Points that tie go in together, or like hazards would cease to be alike.
+        last = reduced[places[: len(candidates.sharing.scopes) + size]].max(initial=0)
+        core = np.sort(places[reduced[places] <= last + _TIE * abs(priced)])
+        inside = _solve(candidates, core, best.tolerance(bound), best, run)
+        bound = max(bound, min(inside, priced + np.delete(reduced, core).min(initial=inf)))
+        size, misses = 4 * size, misses + (inside < best.ceiling)
+        if (
+            bound >= best.ceiling
+            or len(core) == len(places)
+            or size > _LARGEST_CORE
+            or misses == _MOST_MISSES
+        ):
             return bound
-        size *= 4
+
+
+def _solve(candidates: Candidates, places: Ints, gap: float, best: Incumbent, run: SiteRun) -> float:
+    """Offers the best selection of these points, and returns a bound on any."""
+    if len(np.unique(candidates.hazards(places))) < len(candidates.sharing.scopes):
+        return inf
+    core = Core(candidates, places)
+    done: dict[int, highs.Answer] = {}
+    try:
+        run.gather([partial(highs.solve, core.program(best.goal), gap, run.seconds_left)], done)
+    finally:
+        if done and done[0].counts is not None:
+            best.offer(candidates.selection(core.places(done[0].counts)))
+    return done[0].bound

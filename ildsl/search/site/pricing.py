@@ -132,7 +132,7 @@ class Goal(NamedTuple):
 class Relaxation:
     """The best price, found by cutting planes. No selection within the budget has a value under `bound`.
 
-    `within` and `beyond` are the selections on either side of the budget at that price.
+    `within` is the selection at that price that keeps to the budget, if one was found.
     """
 
     def __init__(
@@ -141,7 +141,6 @@ class Relaxation:
         self.price, self.priced = 0.0, Priced(candidates, allowed, goal.weight)
         self.bound = self.priced.minimum
         self.within: Selection | None = self.priced.selection
-        self.beyond: Selection | None = None
         if self.within is None or self.within.cost <= goal.budget:
             return
         cheapest = Priced(candidates, allowed, 0.0)
@@ -151,7 +150,7 @@ class Relaxation:
         if within is None or within.cost > goal.budget:
             return
         for _ in range(_MOST_STEPS):
-            self.within, self.beyond = within, beyond
+            self.within = within
             poll()
             price = max(
                 (within.value(goal.weight) - beyond.value(goal.weight)) / (beyond.cost - within.cost), 0

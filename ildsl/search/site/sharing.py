@@ -52,7 +52,10 @@ class Sharing:
         cells = [np.arange(self.cells[scope].start, self.cells[scope].stop) for scope in scopes]
         self.cell_of_case: Ints = np.concatenate(cells)
         self.first_case: Ints = np.cumsum([0, *map(len, cells)])
-        self.users = np.bincount([channel for scope in scopes for channel in scope], minlength=len(costs))
+        self.users: list[list[int]] = [[] for _ in self.costs]
+        for hazard, scope in enumerate(scopes):
+            for channel in scope:
+                self.users[channel].append(hazard)
 
     def cases(self, options: Ints) -> Ints:
         """Each hazard's, given an option for every shared channel."""

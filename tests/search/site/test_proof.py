@@ -102,7 +102,9 @@ def check(site, outcomes, budget):
     if best == inf:
         assert (result.status, result.total) == ("infeasible", None)
         assert result.least_budget == (pytest.approx(outcomes[0][0], rel=2e-6) if outcomes else None)
-        is_explained = outcomes or result.conflicts or any(each.status == "infeasible" for each in result.hazards)
+        is_explained = (
+            outcomes or result.conflicts or any(each.status == "infeasible" for each in result.hazards)
+        )
         assert is_explained or not elimination.MOST_CELLS
         return "over budget" if outcomes else "conflict" if result.conflicts else "impossible"
     assert result.status == "optimal"
