@@ -1,22 +1,25 @@
 """A new plan of tests for a plant that is built; or, if no plan will do, the cheapest change of hardware."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from ildsl.analysis.choices import Decision, outside
 from ildsl.analysis.diff import Change, decision_changes
+from ildsl.api import optimize
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import Evaluation, evaluate_design
 from ildsl.progress import Listener
 from ildsl.search.driver import solve
 from ildsl.search.result import Result
 from ildsl.search.retrofit import cheapest_change, new_purchases
+from ildsl.search.site.result import SiteResult
 from ildsl.spec.as_built import TEST_PLAN, rebuilt, with_open_tests
 from ildsl.spec.decided import design_of, require_costs
 from ildsl.spec.design import Design, LayerDesign
 from ildsl.spec.plant import VOTED, Spec
+from ildsl.spec.site import Site
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,13 @@ class Replanned(Result):
         return super().to_dict() | {"as_built": as_built}
 
 
+@dataclass(frozen=True, kw_only=True)
+class ReplannedSite(SiteResult):
+    """A change of hardware is sought for each hazard that has no plan even alone, as if it were alone."""
+
+    hazards: tuple[Replanned, ...]
+
+
 def misfits(built: Spec) -> list[Decision]:
     """What a saved design has, its plan of tests aside, that its spec does not offer."""
     strays = outside(design_of(built), built.saved.spec) if built.saved else ()
@@ -78,10 +88,33 @@ def replan(
     result = solve(
         Problem(spec), start=design_of(built), time_limit=time_limit, progress=progress, **settings
     )
-    return compared(result, built, time_limit, progress)
+    return _compared(result, built, time_limit, progress)
 
 
-def compared(result: Result, built: Spec, time_limit: float | None, progress: Listener | None) -> Replanned:
+def replan_site(
+    built: Site, *, time_limit: float | None = None, progress: Listener | None = None, jobs: int | None = 1
+) -> ReplannedSite:
+    """`built` has each hazard's saved design, with no misfits."""
+
+    def with_specs(change: Callable[[Spec], Spec]) -> Site:
+        return replace(built, hazards=tuple(replace(each, spec=change(each.spec)) for each in built.hazards))
+
+    own = tuple(each for each in built.warnings if each.span.source is built.span.source)
+    result = optimize(with_specs(with_open_tests), time_limit=time_limit, progress=progress, jobs=jobs)
+    pairs = zip(result.hazards, built.hazards, strict=True)
+    plans = tuple(_compared(found, hazard.spec, time_limit, progress) for found, hazard in pairs)
+    return ReplannedSite(
+        site=replace(with_specs(lambda spec: spec.saved.spec if spec.saved else spec), warnings=own),
+        status=result.status,
+        hazards=plans,
+        lower_bound=result.lower_bound,
+        least_budget=result.least_budget,
+        conflicts=result.conflicts,
+        interrupted=result.interrupted or any(each.interrupted for each in plans),
+    )
+
+
+def _compared(result: Result, built: Spec, time_limit: float | None, progress: Listener | None) -> Replanned:
     """Sets the result of a search among the plans of tests beside the design that stands."""
     plan = Replanned(**vars(result), built=evaluate_design(design_of(built)))
     names = {each.requirement.name for each in result.obstacles}

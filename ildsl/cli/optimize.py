@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ildsl.checker.loader import load_spec
-from ildsl.cli.as_built import as_built_option, check_fit, load_built
+from ildsl.cli.as_built import as_built_option, built_site, check_fit, load_built
 from ildsl.cli.common import (
     WAS_INTERRUPTED,
     CommandError,
@@ -104,7 +104,11 @@ def command(
     """
     from ildsl.cli.results import exit_code, print_result
 
-    if as_built is None and (sites := _only_sites(specs)):
+    if sites := _only_sites(specs):
+        if as_built and as_built not in sites:
+            raise CommandError(
+                f"{sites[0]} is a site, whose hazards have a design each: give --as-built no file"
+            )
         if output or method not in ("auto", "exact"):
             why = (
                 "-o names one file: use --save"
@@ -112,7 +116,12 @@ def command(
                 else f"--method {method} proves nothing: leave it out"
             )
             raise CommandError(f"{sites[0]} is a site, and {why}")
-        sys.exit(max(_optimize_site(path, budget, time_limit, jobs, save, strict, as_json) for path in sites))
+        sys.exit(
+            max(
+                _optimize_site(path, as_built is not None, budget, time_limit, jobs, save, strict, as_json)
+                for path in sites
+            )
+        )
     paths = _specs_among(specs)
     if output and len(paths) > 1:
         raise CommandError("-o names one file, but there are several specs: use --save")
@@ -163,6 +172,7 @@ def _only_sites(arguments: tuple[str, ...]) -> list[str]:
 
 def _optimize_site(
     path: str,
+    as_built: bool,
     budget: str | None,
     time_limit: float | None,
     jobs: int | None,
@@ -170,15 +180,20 @@ def _optimize_site(
     strict: bool,
     as_json: bool,
 ) -> Exit:
+    from ildsl.analysis.as_built import replan_site
     from ildsl.api import optimize
     from ildsl.cli.results import exit_code
 
     try:
         site = load_with_progress(path)
         assert isinstance(site, Site)
-        capped = budgeted(site, budget)
+        start = built_site(path, site, as_json) if as_built else site
+        if isinstance(start, Exit):
+            return start
+        capped = budgeted(start, budget)
         with stoppable_progress(site.currency) as progress:
-            result = optimize(capped, time_limit=time_limit, progress=progress, jobs=jobs)
+            search = replan_site if as_built else optimize
+            result = search(capped, time_limit=time_limit, progress=progress, jobs=jobs)
     except (SpecError, CommandError) as error:
         _print_failure(error, path, as_json)
         return Exit.BAD_INPUT

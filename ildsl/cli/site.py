@@ -27,7 +27,8 @@ def print_site_result(result: "SiteResult", path: str, as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict() | {"file": path})
     else:
+        from ildsl.output.terminal.as_built import site_changes_view
         from ildsl.output.terminal.site import site_view
 
-        show(*site_view(result), *[""] * bool(result.warnings))
+        show(*site_view(result), *site_changes_view(result), *[""] * bool(result.warnings))
     print_diagnostics(result.warnings)

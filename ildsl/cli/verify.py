@@ -136,6 +136,10 @@ def print_verdict(path: str, verdict: "Verdict", strict: bool, as_json: bool) ->
     return _tell(path, "ok", found, notes, verdict.result.warnings, strict, as_json)
 
 
+def print_site_verdict(path: str, site: Site, as_json: bool) -> Exit:
+    return _verify_site(path, site, [], _Checks(False, False, None, False, as_json))
+
+
 def _verify_site(path: str, site: Site, files: list[str], checks: _Checks) -> Exit:
     from ildsl.analysis.site import verify_site
     from ildsl.output.common.site import site_findings, site_remarks

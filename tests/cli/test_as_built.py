@@ -1,9 +1,13 @@
+import re
+from itertools import product
 from pathlib import Path
 
 import pytest
 
+import ildsl
 from tests.analysis.test_as_built import BUILT, PLANT
 from tests.cli.support import edit, ilk, records, words
+from tests.sites import write_farm
 
 REPLAN = "optimize", "plant.ilk", "--as-built", "plant.design.ilk"
 
@@ -65,3 +69,44 @@ def test_an_interval_that_is_no_longer_offered_is_planned_anew():
 )
 def test_the_wrong_files(spec, design, fault):
     assert fault in ilk("optimize", spec, "--as-built", design, exit_code=2).stderr
+
+
+SITE = "optimize", "site.ilk", "--jobs", 1, "--as-built"
+
+
+@pytest.fixture
+def farm():
+    """Built when the valves were thought far better than they are."""
+    write_farm()
+    edit("equipment.ilk", "2_000 FIT", "2_000 FIT; observed_failures = 0; observed_time = 2e8 h")
+    ilk("optimize", "site.ilk", "--jobs", 1, "--save")
+    edit("equipment.ilk", "observed_failures = 0", "observed_failures = 400")
+
+
+def test_a_site_keeps_its_hardware_and_gets_the_best_plans(farm):
+    designs = {path: path.read_text() for path in Path("tanks").glob("*.design.ilk")}
+    (record,) = records(*SITE, "--save")
+    assert record["status"] == "optimal" and any(each["as_built"]["changes"] for each in record["hazards"])
+    ilk("verify", "site.ilk")
+    totals, tags = [], ("LT-1", "LT-2", "LT-10", "XV-100")
+    for years in product((1, 2), repeat=len(tags)):
+        for path, text in designs.items():
+            for tag, every in zip(tags, years, strict=True):
+                text = re.sub(rf"({tag}:[^}}]*inspect_every =) \d", rf"\1 {every}", text)
+            path.write_text(text)
+        totals.append(ildsl.evaluate(ildsl.load("site.ilk")).total)
+    assert record["total"] == pytest.approx(min(totals))
+
+
+def test_a_site_names_the_change_that_a_hazard_needs(farm):
+    edit("tanks/t1.ilk", "trip_cost", "target_sil = 3; trip_cost")
+    edit("equipment.ilk", "observed_failures = 400", "observed_failures = 100")
+    shown = words(ilk(*SITE, exit_code=1).stdout)
+    assert "no plans of tests meet" in shown and "XV-100: 1oo1 -> 1oo2" in shown and "share XV-100" in shown
+
+
+def test_a_site_that_no_longer_fits_gets_the_findings_of_verify(farm):
+    edit("equipment.ilk", "voting = 1oo1 | 1oo2", "voting = 2oo3")
+    assert ilk(*SITE, exit_code=1).output == ilk("verify", "site.ilk", exit_code=1).output
+    Path("tanks/t1.design.ilk").unlink()
+    assert "this hazard has no design" in ilk(*SITE, exit_code=1).stderr

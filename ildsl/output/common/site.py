@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ildsl.analysis.as_built import ReplannedSite
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.site import SiteVerdict
 from ildsl.output.common import numbers
@@ -16,15 +17,16 @@ _MOST_CHANGES = 12
 
 def site_status_text(result: SiteResult) -> str:
     stopped = "Interrupted. " * result.interrupted
+    what = "plans of tests" if isinstance(result, ReplannedSite) else "designs"
     if result.status == "optimal":
         within = " within the budget" * (result.site.budget is not None)
-        return f"{stopped}Proved optimal: no designs{within} have a lower total."
+        return f"{stopped}Proved optimal: no {what}{within} have a lower total."
     if result.status == "infeasible":
-        return f"{stopped}Infeasible: it is proved that no designs meet the budget and the requirements."
+        return f"{stopped}Infeasible: it is proved that no {what} meet the budget and the requirements."
     if result.status == "unknown":
         return f"{stopped}Not every hazard has a design yet, so the site has no total."
     gap = f": the gap to the lower bound is {numbers.percent(result.gap)}" if result.gap else ""
-    return f"{stopped}The best designs found, not proved optimal{gap}."
+    return f"{stopped}The best {what} found, not proved optimal{gap}."
 
 
 def site_obstacles(result: SiteResult) -> Iterator[tuple[str, str]]:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from ildsl.analysis.as_built import HardwareChange, Replanned
+from ildsl.analysis.as_built import HardwareChange, Replanned, ReplannedSite
 from ildsl.model.evaluation import Evaluation
 from ildsl.model.requirements import allowance
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import HEADER, Comparison, change_lines
 from ildsl.output.terminal.layout import DOUBT, GAP, grid, heading, text
 from ildsl.search.result import Result
+from ildsl.search.site.result import SiteResult
 
 
 def changes_view(plan: Result) -> Iterator[RenderableType]:
@@ -25,6 +26,25 @@ def changes_view(plan: Result) -> Iterator[RenderableType]:
         yield from _hardware_change(plan, plan.hardware_change)
     elif plan.is_hopeless:
         yield from (GAP, text("No change of hardware that the spec offers would meet them either.", DOUBT))
+
+
+def site_changes_view(result: SiteResult) -> Iterator[RenderableType]:
+    if not isinstance(result, ReplannedSite):
+        return
+    if result.has_designs:
+        # A tag names one channel throughout the site, so one that is shared stands once.
+        lines = dict.fromkeys(line for plan in result.hazards for line in change_lines(plan.changes))
+        yield from (GAP, heading("What changes from the plans as built"))
+        yield grid("l", ([line] for line in lines or ["Nothing: they are still the best."]))
+        return
+    for hazard, plan in zip(result.site.hazards, result.hazards, strict=True):
+        if own := list(changes_view(plan)):
+            yield from (GAP, text(f"For {hazard.file}, taken alone:", "bold"), *own)
+        changes = plan.hardware_change.changes if plan.hardware_change else ()
+        for tag in dict.fromkeys(each.subject for each in changes if each.subject in result.site.shared):
+            yield text(
+                f"Other hazards share {tag}: change it in their designs too, and verify the site.", DOUBT
+            )
 
 
 def _figures(old: Evaluation, new: Evaluation) -> Iterator[RenderableType]:
