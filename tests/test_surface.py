@@ -91,6 +91,7 @@ def json_fields():
     edit("plant.ilk", "layer high_level {", "layer high_level {\n  max_pfd = 0.5")
     yield from of("uncertainty", "uncertainty plant.design.ilk --samples 20")
     yield from of("verify", "verify plant.design.ilk", 1)
+    yield from of("register", "register plant.design.ilk", 1)
 
 
 def test_the_public_surface_is_as_pinned(tmp_path, monkeypatch):

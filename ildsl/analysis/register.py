@@ -1,11 +1,13 @@
 """The designs of several hazards as one register, in which equipment that they share counts once."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
+from pathlib import PurePath
 from typing import NamedTuple
 
+from ildsl.analysis.site import SiteVerdict
 from ildsl.analysis.verify import Verdict
 from ildsl.checker.library import identity_of
 from ildsl.diagnostics import Diagnostic, distinct_diagnostics
@@ -146,6 +148,18 @@ class Register:
 
     def _total(self, amounts: list[float | None]) -> float | None:
         return _sum(amounts) if self.currency and not self.missing else None
+
+
+def site_register(verdict: SiteVerdict) -> Register:
+    """Its files are named from the site's folder, so the same from wherever a command runs."""
+    site = replace(verdict.result.site, warnings=verdict.result.warnings)
+    folder, entries = PurePath(site.span.source.name).parent, []
+    for hazard, own in zip(site.hazards, verdict.hazards, strict=True):
+        path = PurePath(hazard.design_file if hazard.spec.saved else hazard.file)
+        entries.append(
+            Entry((path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix(), own)
+        )
+    return Register(site.title, entries, site=site)
 
 
 def _identity(entry: Entry, channel: ChannelFigures) -> Hashable:

@@ -11,7 +11,6 @@ import click
 
 from ildsl.checker.library import identity_of
 from ildsl.checker.loader import load_spec
-from ildsl.checker.site_designs import load_designs
 from ildsl.cli.common import (
     WANTS_JSON,
     CommandError,
@@ -59,7 +58,7 @@ def command(files: tuple[str, ...], output: Path | None, strict: bool, as_json: 
     with stopping_if_stale():
         is_site = len(files) == 1 and not os.path.isdir(files[0])  # noqa: PTH112 (this never raises)
         site = load_with_progress(files[0]) if is_site else None
-        register = register_of(site) if isinstance(site, Site) else _of_designs(files)
+        register = _of_site(site) if isinstance(site, Site) else _of_designs(files)
     found = shortfalls(register)
     if output:
         _write(output, register)
@@ -94,22 +93,12 @@ def stopping_if_stale() -> Iterator[None]:
         sys.exit(Exit.NO)
 
 
-def register_of(site: Site) -> "Register":
-    """Of its saved designs. Raises if one is missing, or no longer fits its spec."""
-    from ildsl.analysis.register import Register
+def _of_site(site: Site) -> "Register":
+    from ildsl.analysis.register import site_register
+    from ildsl.analysis.site import verify_site
 
     with progress_display() as progress:
-        site = load_designs(site, progress)
-    files = (each.design_file if each.spec.saved else each.file for each in site.hazards)
-    names = (name_within(site, file) for file in files)
-    designs = dict(zip(names, (each.spec for each in site.hazards), strict=True))
-    return Register(site.title, _entries(designs), site=site)
-
-
-def name_within(site: Site, file: str) -> str:
-    """The same from whichever folder the command runs."""
-    path, folder = Path(file), Path(site.span.source.name).parent
-    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+        return site_register(verify_site(site, progress=progress))
 
 
 def _of_designs(files: Sequence[str]) -> "Register":

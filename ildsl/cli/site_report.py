@@ -1,15 +1,15 @@
 """`ilk report` of a site: an index, and a folder of pages."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
-from ildsl.analysis.register import Entry, Register
+from ildsl.analysis.register import Register, site_register
+from ildsl.analysis.site import SiteVerdict, verify_site
 from ildsl.analysis.verify import Verdict
 from ildsl.api import evaluate, optimize
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, show
 from ildsl.cli.progress import progress_display
-from ildsl.cli.register import name_within, register_of, stopping_if_stale
+from ildsl.cli.register import stopping_if_stale
 from ildsl.cli.writing import identities, refuse_overwriting, write_file
 from ildsl.output.common.register import shortfalls
 from ildsl.output.common.site import site_status_text
@@ -30,9 +30,12 @@ def report_site(site: Site, output: Path, method: Method, time_limit: float | No
         raise CommandError(f"cannot write {output}: there is no folder {output.parent}")
     is_saved = any(os.path.lexists(hazard.design_file) for hazard in site.hazards)
     if is_saved or not any(any(open_choices(hazard.spec)) for hazard in site.hazards):
-        result, register = _as_saved(site)
+        with stopping_if_stale(), progress_display() as progress:
+            verdict = verify_site(site, progress=progress)
     else:
-        result, register = _best(site, method, time_limit)
+        verdict = _best(site, method, time_limit)
+    result = verdict.result
+    register = site_register(verdict) if result.has_designs else None
     _write(result, register, index, folder)
     if as_json:
         print_json(result.to_dict() | {"file": site.span.source.name})
@@ -45,30 +48,16 @@ def report_site(site: Site, output: Path, method: Method, time_limit: float | No
     return Exit.DONE if register and not shortfalls(register) else Exit.NO
 
 
-def _as_saved(site: Site) -> tuple[SiteResult, Register | None]:
-    with stopping_if_stale():
-        register = register_of(site)
-    assert register.site
-    results = tuple(entry.verdict.result for entry in register.entries)
-    return SiteResult(site=register.site, status="evaluated", hazards=results), register
-
-
-def _best(site: Site, method: Method, time_limit: float | None) -> tuple[SiteResult, Register | None]:
+def _best(site: Site, method: Method, time_limit: float | None) -> SiteVerdict:
     if method not in ("auto", "exact"):
         raise CommandError(f"a site is searched with a proof, so --method cannot be {method}")
     with progress_display(site.currency) as progress:
         result = optimize(site, time_limit=time_limit, progress=progress, jobs=None)
     if result.interrupted:
         raise KeyboardInterrupt
-    if not result.has_designs:
-        return result, None
     # What is best for the site need not be so for a hazard alone, so its page claims nothing.
     designs = (evaluate(each.design) for each in result.hazards if each.design)
-    entries = [
-        Entry(name_within(site, hazard.file), Verdict(design, (), (), None))
-        for hazard, design in zip(site.hazards, designs, strict=True)
-    ]
-    return result, Register(site.title, entries, site=replace(site, warnings=result.warnings))
+    return SiteVerdict(result, tuple(Verdict(each, (), (), None) for each in designs), None)
 
 
 def _write(result: SiteResult, register: Register | None, index: Path, folder: str) -> None:

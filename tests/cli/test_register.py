@@ -128,6 +128,13 @@ def test_what_no_longer_holds_fails(file, old, new, status):
     assert {each["file"] for each in record["findings"]} == {file.replace("t2", "t2.design")}
 
 
+def test_a_warning_that_only_the_whole_site_shows():
+    for name in ("t1", "t2"):
+        edit(f"tanks/{name}.ilk", "0.1 /yr", "0.3 /yr")
+    _, record = statuses("site.ilk", exit_code=1)
+    assert any("2 hazards together" in each["message"] for each in record["diagnostics"])
+
+
 def test_designs_in_a_folder_must_agree_on_what_they_share():
     edit("equipment.ilk", "= staggered", "= staggered | together")
     edit("tanks/t2.design.ilk", "staggered", "together")
