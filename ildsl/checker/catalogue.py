@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 
 from ildsl.checker.certificates import as_rates, check_certificate
 from ildsl.checker.experience import check_experience, doubts, estimated
@@ -59,18 +60,24 @@ class Catalogue:
 def read_catalogue(
     blocks: Iterable[Block], life: float, report: Checking, confidence: float | None = None
 ) -> Catalogue:
-    entries = {}
-    for name, block in distinct(blocks, "name", report).items():
-        is_solver = kind_of(block) == "logic_solver"
-        earlier = len(report.warnings)
-        fields = read_fields(block, "logic_solver" if is_solver else "component", report)
-        hardware = _solver(fields) if is_solver else _component(fields, life, confidence)
-        held_back: list[Diagnostic] = []
-        # Warnings about a table's hundreds of other rows would crowd out those about the rows in use.
-        if block.span.source.cell:
-            held_back, report.warnings = report.warnings[earlier:], report.warnings[:earlier]
-        entries[name] = Entry(fields, hardware, tuple(held_back))
+    # An entry keeps its block, so no other block can take that identity.
+    entries = {
+        name: report.once((id(block), life, confidence), partial(_entry, block, life, confidence))
+        for name, block in distinct(blocks, "name", report).items()
+    }
     return Catalogue(entries)
+
+
+def _entry(block: Block, life: float, confidence: float | None, report: Checking) -> Entry:
+    is_solver = kind_of(block) == "logic_solver"
+    earlier = len(report.warnings)
+    fields = read_fields(block, "logic_solver" if is_solver else "component", report)
+    hardware = _solver(fields) if is_solver else _component(fields, life, confidence)
+    held_back: list[Diagnostic] = []
+    # Warnings about a table's hundreds of other rows would crowd out those about the rows in use.
+    if block.span.source.cell:
+        held_back, report.warnings = report.warnings[earlier:], report.warnings[:earlier]
+    return Entry(fields, hardware, tuple(held_back))
 
 
 def policy_of(kind: str, settings: Collection[str]) -> str:

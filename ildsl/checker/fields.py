@@ -1,8 +1,8 @@
 """Reads the settings of one block against the table, and reports what is unknown, repeated or missing."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from ildsl.checker.quantities import UNIT_HINTS, read_choice, read_quantity
 from ildsl.diagnostics import Code, Report, Span, SpecError, refusal
@@ -15,6 +15,8 @@ from ildsl.syntax.mistakes import number_hint
 from ildsl.syntax.names import key, listed, nearest, shown, suggest
 from ildsl.syntax.tokens import VOTING
 
+T = TypeVar("T")
+Memory = dict[Hashable, tuple[Any, "Checking"]]
 _HOMES = {"component": "a `sensor`, `actuator` or `part`", "channel": "a channel"}
 _HOMES |= {"design": "a saved design", "design_layer": "a saved design"}
 
@@ -43,11 +45,33 @@ _OTHER_NAMES = {
 
 
 class Checking(Report):
-    """A report that also notes each currency code met, since only the whole spec shows a mix."""
+    """A report that also notes each currency code met, since only the whole spec shows a mix.
 
-    def __init__(self) -> None:
+    The checks of a site's hazards share a `memory`, as hundreds of them may use one large library.
+    """
+
+    def __init__(self, memory: Memory | None = None) -> None:
         super().__init__()
         self.currencies: dict[str, list[Span]] = {}
+        self.memory = memory
+
+    def once(self, inputs: Hashable, step: Callable[["Checking"], T]) -> T:
+        """As `step(self)`, but remembered if it finds no error. `inputs` is all that the step depends on."""
+        if self.memory is None:
+            return step(self)
+        if inputs not in self.memory:
+            own = Checking()
+            try:
+                found = step(own)
+                own.stop_on_errors()
+            except SpecError:
+                return step(self)
+            self.memory[inputs] = found, own
+        found, own = self.memory[inputs]
+        self.add(own.warnings)
+        for code, spans in own.currencies.items():
+            self.currencies.setdefault(code, []).extend(spans)
+        return found
 
 
 @dataclass

@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 
+from ildsl.checker.fields import Checking
 from ildsl.checker.outline import CHANNELS, HARDWARE, LIBRARY, blocks_of, check_outline
 from ildsl.diagnostics import Code, Report, Source, SpecError, refusal
 from ildsl.readers.devices import is_table, read_devices
@@ -19,7 +21,7 @@ from ildsl.syntax.tree import Block, Name
 OPEN_FILES: ContextVar[Mapping[str, str]] = ContextVar("OPEN_FILES")
 
 
-def library_blocks(file: Block, report: Report) -> list[Block]:
+def library_blocks(file: Block, report: Checking) -> list[Block]:
     """The hardware and shared channels of a file and all that it uses, each file once. Raises if one is missing."""
     seen: set[str] = set()
 
@@ -38,17 +40,22 @@ def library_blocks(file: Block, report: Report) -> list[Block]:
                 message = f"this is past the limit of {limits.USED_FILES} files through `use`"
                 raise refusal(Code.LIMIT, message, "join some of the libraries", use.span)
             if is_table(use.name.text):
-                blocks += read_table(use.name, report)
+                blocks += report.once(path_of(use.name), partial(read_table, use.name))
                 continue
-            used = parse(read_named(use.name, report), report)
-            if not used.blocks and not used.settings:
-                message = f"{shown(use.name.text)} has nothing in it"
-                raise refusal(Code.EMPTY_FILE, message, "check the file, or remove this line", use.span)
-            check_outline(used, LIBRARY, "a library", report)
+            used = report.once(path_of(use.name), partial(_read_library, use.name))
             blocks += follow(used, (*chain, identity))
         return blocks + blocks_of(user, *HARDWARE, *CHANNELS)
 
     return follow(file, (identity_of(file.span.source.name),))
+
+
+def _read_library(name: Name, report: Report) -> Block:
+    used = parse(read_named(name, report), report)
+    if not used.blocks and not used.settings:
+        message = f"{shown(name.text)} has nothing in it"
+        raise refusal(Code.EMPTY_FILE, message, "check the file, or remove this line", name.span)
+    check_outline(used, LIBRARY, "a library", report)
+    return used
 
 
 def path_of(name: Name) -> str:

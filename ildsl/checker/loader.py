@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ildsl.checker.fields import Checking
+from ildsl.checker.fields import Checking, Memory
 from ildsl.checker.outline import OF_A_SPEC, blocks_of
 from ildsl.checker.plant import check_library, check_spec
 from ildsl.checker.saved import check_design, refuse_newer_format
@@ -62,9 +62,9 @@ def load_design_over(path: str, spec: str) -> Spec:
         return check_design(file, report, Name(Path(spec).name, whole_file(spec)))
 
 
-def check_file(path: str | os.PathLike[str]) -> Checked:
+def check_file(path: str | os.PathLike[str], memory: Memory | None = None) -> Checked:
     """As `load`, but a library passes too."""
-    with _reporting() as report:
+    with _reporting(memory) as report:
         if is_table(os.fspath(path)):
             return _check_table(os.fspath(path), report)
         return _check(read_file(path, report).source, report)
@@ -115,9 +115,9 @@ def _refuse_limits_early(source: Source) -> None:
 
 
 @contextmanager
-def _reporting() -> Iterator[Checking]:
+def _reporting(memory: Memory | None = None) -> Iterator[Checking]:
     """An error that ends the check comes after those found before it. A stale design's come alone."""
-    report = Checking()
+    report = Checking(memory)
     try:
         yield report
     except SpecError as error:

@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
-from ildsl.checker.fields import Checking, read_fields
+from ildsl.checker.fields import Checking, Memory, read_fields
 from ildsl.checker.library import identity_of, path_of, read_named
 from ildsl.checker.outline import LIBRARY, OF_A_SPEC, SITE, blocks_of, check_outline, name_of, only
 from ildsl.checker.patterns import has_wildcards, matches
@@ -52,6 +52,7 @@ def check_site(file: Block, report: Checking) -> Site:
 def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
     """Each file once. One with errors does not hide those of the next."""
     is_spec: dict[str, bool] = {}
+    memory: Memory = {}
     for pattern in patterns:
         try:
             names = matches(pattern)
@@ -63,7 +64,7 @@ def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
             if progress := READING.get():
                 progress(Progress(f"reading {name.text}", done / len(names)))
             if identity not in is_spec:
-                own = Checking()
+                own = Checking(memory)
                 try:
                     spec = _spec_in(name, own, is_matched=name is not pattern)
                 except SpecError as error:

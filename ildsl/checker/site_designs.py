@@ -3,8 +3,9 @@
 import os
 from dataclasses import replace
 
+from ildsl.checker.fields import Memory
 from ildsl.checker.library import identity_of
-from ildsl.checker.loader import load_spec
+from ildsl.checker.loader import check_file
 from ildsl.diagnostics import Code, Report, SpecError, distinct_diagnostics, refusal
 from ildsl.progress import Listener, Progress
 from ildsl.spec.decided import design_of
@@ -21,12 +22,12 @@ def load_designs(site: Site, progress: Listener | None = None) -> Site:
 
     Raises if a design is missing or faulty, or if two disagree on a shared channel.
     """
-    report, hazards = Report(), []
+    report, hazards, memory = Report(), [], Memory()
     for done, hazard in enumerate(site.hazards):
         if progress:
             progress(Progress(f"reading {hazard.design_file}", done / len(site.hazards)))
         try:
-            hazards.append(replace(hazard, spec=_design_of(hazard)))
+            hazards.append(replace(hazard, spec=_design_of(hazard, memory)))
         except SpecError as error:
             report.add(each for each in error.diagnostics if each.severity == "error")
     report.stop_on_errors()
@@ -49,7 +50,7 @@ def check_agreement(site: Site) -> None:
     report.stop_on_errors()
 
 
-def _design_of(hazard: Hazard) -> Spec:
+def _design_of(hazard: Hazard, memory: Memory) -> Spec:
     if not os.path.lexists(hazard.design_file):
         try:
             design_of(hazard.spec)
@@ -57,8 +58,10 @@ def _design_of(hazard: Hazard) -> Spec:
             message = f"this hazard has no design, as there is no {hazard.design_file}"
             raise refusal(Code.STALE_DESIGN, message, _RENEW, hazard.spec.plant.span) from None
         return hazard.spec
-    design = load_spec(hazard.design_file)
-    if not design.saved or identity_of(design.saved.spec.plant.span.source.name) != identity_of(hazard.file):
+    design = check_file(hazard.design_file, memory).spec
+    if not (design and design.saved) or identity_of(design.saved.spec.plant.span.source.name) != identity_of(
+        hazard.file
+    ):
         message = f"{hazard.design_file} is not a design of this hazard"
         raise refusal(Code.STALE_DESIGN, message, f"move it away, and {_RENEW}", hazard.spec.plant.span)
     return design

@@ -11,14 +11,16 @@ from ildsl.cli.writing import write_file
 from ildsl.output.common.wording import safe
 from ildsl.resources import shipped
 
-_STARTER = "starter"
-_NAMES = sorted(
-    each.name.removesuffix(".ilk") for each in shipped("specs").iterdir() if each.name.endswith(".ilk")
-)
+_STARTER, _SITE = "starter", "site.ilk"
+# An example is a spec, or a folder with a site.
+_EXAMPLES = {
+    each.stem: each for each in sorted(shipped("specs").iterdir()) if each.suffix == ".ilk" or (each / _SITE).is_file()
+}
+_NAMES = sorted(_EXAMPLES)
 
 
 @click.command(epilog=examples("ilk init plant.ilk", "ilk init --example hipps"))
-@click.argument("file", required=False, type=click.Path(dir_okay=False, readable=False, path_type=Path))
+@click.argument("file", required=False, type=click.Path(readable=False, path_type=Path))
 @click.option(
     "--example",
     type=click.Choice(_NAMES, case_sensitive=False),
@@ -28,12 +30,28 @@ _NAMES = sorted(
 )
 def command(file: Path | None, example: str) -> None:
     """Write a commented spec that runs. FILE is plant.ilk by default, or NAME.ilk for an example.
+    The example tank_farm is a site, and FILE its folder.
 
     A file that exists is never overwritten.
     """
-    file = file or Path(f"{'plant' if example == _STARTER else example}.ilk")
+    source = _EXAMPLES[example]
+    file = file or Path("plant.ilk" if example == _STARTER else source.name)
     if os.path.lexists(file):
         raise CommandError(f"{file} already exists, so it was left as it is: name another file")
-    write_file(file, (shipped("specs") / f"{example}.ilk").read_bytes())
+    if source.is_dir():
+        _copy_folder(source, file)
+        file /= _SITE
+    else:
+        write_file(file, source.read_bytes())
     name = f'"{file}"' if " " in str(file) else str(file)
     print_text(safe(f"Wrote {file}. Next: ilk optimize {name}") + "\n")
+
+
+def _copy_folder(source: Path, target: Path) -> None:
+    """The site file comes last, so that a copy that fails leaves no site with hazards missing."""
+    target.mkdir()
+    for each in sorted(source.iterdir(), key=lambda each: each.name == _SITE):
+        if each.is_dir():
+            _copy_folder(each, target / each.name)
+        else:
+            write_file(target / each.name, each.read_bytes())
