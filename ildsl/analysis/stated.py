@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ildsl.analysis.inputs import Owner, block_of
 from ildsl.spec import units
 from ildsl.spec.decisions import yes_or_no
+from ildsl.spec.design import Design
 from ildsl.spec.hardware import Component
 from ildsl.spec.settings import POLICIES, Kind, Setting, settings_of
 from ildsl.syntax.names import key
@@ -91,6 +92,11 @@ def moved_rates(hardware: Iterable[Component]) -> Iterator[str]:
             if estimate.confidence:
                 reasons.append(f"at {100 * estimate.confidence:g} % confidence")
             yield f"{each.name}: {each.rate_setting} is {written} as written, and {used} is used {', '.join(reasons)}"
+
+
+def moved_rates_of(*designs: Design | None) -> list[str]:
+    layers = (layer for design in designs if design for layer in design.layers)
+    return list(moved_rates(each for layer in layers for each in layer.components))
 
 
 def _with_currency(setting: Setting, value: float, currency: str | None) -> object:

@@ -130,9 +130,10 @@ def _verify(path: str, checks: _Checks) -> Exit:
 
 
 def print_verdict(path: str, verdict: "Verdict", strict: bool, as_json: bool) -> Exit:
+    from ildsl.analysis.stated import moved_rates_of
     from ildsl.output.common.findings import findings, remarks
 
-    found, notes = list(findings(verdict)), list(remarks(verdict))
+    found, notes = list(findings(verdict)), [*remarks(verdict), *moved_rates_of(verdict.result.design)]
     return _tell(path, "ok", found, notes, verdict.result.warnings, strict, as_json)
 
 

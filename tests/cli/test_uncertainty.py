@@ -48,8 +48,8 @@ def test_the_report_draws_the_spread_and_keeps_names_as_text(vessel):
     assert HOSTILE_NAMES[0] not in page
 
 
-def test_verify_and_sensitivity_show_the_rate_used(vessel):
+def test_results_show_the_rate_used(vessel):
     edit("vessel.ilk", "0.35 /yr", "0.25 /yr; observed_failures = 2; observed_time = 1 yr")
     line = "valve: failure_rate is 0.25 /yr as written, and 0.6 /yr is used after 2 failures in 1 yr"
-    for command in ("verify", "sensitivity"):
+    for command in ("evaluate", "verify", "sensitivity"):
         assert line in words(ilk(command, "vessel.ilk").stdout)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from ildsl.analysis.diff import decision_changes
-from ildsl.analysis.stated import moved_rates
 from ildsl.analysis.verify import MONEY, Moved, Verdict
 from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.output.common import numbers
@@ -70,8 +69,6 @@ def remarks(verdict: Verdict) -> Iterator[str]:
     if best and not verdict.saving and best.status in ("feasible", "unknown"):
         yield "no better design was found, but it is not proved that none exists"
     yield from corrections_made(verdict)
-    if found:
-        yield from moved_rates(each for layer in found.design.layers for each in layer.components)
     cap = spec.saved.spec.plant.budget if spec.saved else None
     if found and cap is not None and cap != spec.plant.budget and (found.equipment_cost or 0) > cap:
         yield f"the design sets its own budget, and costs more than the spec's {numbers.budget(cap, spec.currency)}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ildsl.analysis.as_built import ReplannedSite
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.site import SiteVerdict
+from ildsl.analysis.stated import moved_rates_of
 from ildsl.output.common import numbers
 from ildsl.output.common.changes import change_lines
 from ildsl.output.common.findings import Finding, findings, remarks
@@ -90,3 +91,4 @@ def site_remarks(verdict: SiteVerdict) -> Iterator[str]:
         yield "no better designs were found, but it is not proved that none exist"
     for hazard, own in zip(verdict.result.site.hazards, verdict.hazards, strict=True):
         yield from (f"{hazard.file}: {each}" for each in remarks(own))
+    yield from moved_rates_of(*(each.design for each in verdict.result.hazards))

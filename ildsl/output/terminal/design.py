@@ -8,6 +8,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from ildsl.analysis.choices import at_edge
+from ildsl.analysis.stated import moved_rates_of
 from ildsl.diagnostics import unaccepted
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.expression import logic_text
@@ -79,6 +80,8 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         )
     if found.total:
         yield from (GAP, heading(f"Where the money goes, in {currency}"), _money(found, found.total))
+    if rates := moved_rates_of(found.design):
+        yield from (GAP, heading("Rates that are not used as written"), grid("l", ([each] for each in rates)))
     if edges := list(at_edge(found.design)) if result.method else []:
         yield from (GAP, heading("At the edge of its range: a wider one may give a better design"))
         yield grid(
