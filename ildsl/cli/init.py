@@ -14,7 +14,9 @@ from ildsl.resources import shipped
 _STARTER, _SITE = "starter", "site.ilk"
 # An example is a spec, or a folder with a site.
 _EXAMPLES = {
-    each.stem: each for each in sorted(shipped("specs").iterdir()) if each.suffix == ".ilk" or (each / _SITE).is_file()
+    each.stem: each
+    for each in sorted(shipped("specs").iterdir())
+    if each.suffix == ".ilk" or (each / _SITE).is_file()
 }
 _NAMES = sorted(_EXAMPLES)
 

@@ -44,7 +44,7 @@ def test_the_report_draws_the_spread_and_keeps_names_as_text(vessel):
     ilk("report", "hostile.ilk", "--no-sweep", "-o", "report.html")
     page = Path("report.html").read_text(encoding="utf-8")
     assert "Spread of the PFDavg of layer a&amp;b" in page
-    assert " /yr used)" in page
+    assert " /yr</span> used)" in page
     assert HOSTILE_NAMES[0] not in page
 
 

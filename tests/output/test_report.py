@@ -1,10 +1,14 @@
+import re
 from html.parser import HTMLParser
 from random import Random
 
 import pytest
 
 import ildsl
+from ildsl.output.common import numbers
+from ildsl.output.common.claims import claims, sil_limits
 from ildsl.output.report.page import report_page
+from ildsl.output.report.printing import with_whole_words
 from tests.plants import example, random_evaluation
 
 
@@ -12,15 +16,21 @@ class Page(HTMLParser):
     def __init__(self, html):
         super().__init__()
         self.tags, self.attributes, self.texts = set(), [], []
+        self.is_within_word = False
         self.feed(html)
         self.text = " ".join(" ".join(self.texts).split())
 
     def handle_starttag(self, tag, attributes):
         self.tags.add(tag)
+        self.is_within_word = tag == "wbr"
         self.attributes += attributes
 
     def handle_data(self, data):
-        self.texts += [data] * (self.lasttag != "style")
+        if self.is_within_word:
+            self.texts[-1] += data
+        elif self.lasttag != "style":
+            self.texts.append(data)
+        self.is_within_word = False
 
 
 def page(result):
@@ -40,21 +50,11 @@ def test_the_verdict_comes_first_and_the_rest_in_order():
     result = ildsl.optimize(example("hipps"))
     text = page(result).text
     parts = [
-        *(
-            "Every requirement is met",
-            "Proved optimal",
-            f"{result.total:,.0f} USD",
-            "target_sil of overpressure",
-            "PT-2101",
-        ),
-        *(
-            "Probability of failing on demand",
-            "Convergence",
-            "Bill of materials",
-            "Test schedule",
-            "partial test",
-        ),
-        *("Warnings", "Assumptions", "Not assessed", "Inputs", "lambda_du"),
+        *("Every requirement is met", "Proved optimal"),
+        *("Target SIL 3", "PFDavg", "Risk reduction", "Architecture", "Systematic capability"),
+        *("target_sil of overpressure", "Warnings", "PT-2101", "Test schedule", "partial test"),
+        *("Rates and their sources", "Probability of failing on demand", "Assumptions", "Not assessed"),
+        *("Bill of materials", f"{result.total:,.0f} USD", "Convergence", "Inputs", "lambda_du"),
     ]
     for part in parts:
         assert part in text
@@ -84,4 +84,81 @@ def test_any_design_has_a_page_with_every_tag_and_no_broken_number(seed):
     shown = page(ildsl.evaluate(found.design))
     assert all(each.channel.tag in shown.text for layer in found.layers for each in layer.channels)
     assert not {"nan", "inf", "None"} & set(shown.text.split())
+    # A figure is marked as missed just where one of the requirements on it is.
+    for layer in (each for each in found.layers if each.design.is_installed):
+        names = "target_sil", "target_rrf", "max_pfd", "max_pfh", "max_accident_frequency"
+        own = [e.met for e in found.requirements if e.name in names and e.layer in (None, layer.name)]
+        assert all(own) == all(target.met for claim in claims(layer, found) for target in claim.targets)
+        assert layer.safety.sil in (None, min(e.sil for e in sil_limits(layer.safety) if e.sil is not None))
     assert not any("nan" in value or "inf" in value for _, value in shown.attributes)
+
+
+TANK = """
+plant "Tank" { life = 10 yr; document = "SIL-7 \\"a\\"</style>"; revision = "B"; max_accident_frequency = 0.002 /yr }
+cause overfill { frequency = 0.1 /yr; source = "HAZOP 3" }
+sensor radar { lambda_du = 1_000 FIT; mttr = 0 h; proof_test_coverage = 1; systematic_capability = 1
+  source = "FMEDA 9" }
+actuator valve { lambda_du = 0.02 /yr; lambda_s = 500 FIT; mttr = 0 h; proof_test_coverage = 1 }
+layer level {
+  target_sil = 2; logic_solver = none
+  measure LT-1: radar { inspect_every = 1 yr }
+  trip XV-1: valve { inspect_every = 1 yr }
+}
+"""
+
+
+@pytest.fixture(scope="module")
+def tank(tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "tank.ilk"
+    path.write_text(TANK)
+    return report_page(ildsl.evaluate(ildsl.load(path)), (), "tank.ilk")
+
+
+def test_a_function_is_shown_against_its_targets_with_its_three_limits(tank):
+    # PFDavg = (0.00876 + 0.02) / 2, less a little; the hazard needs 0.1 / 0.002.
+    assert re.search(
+        r"SIL SIL 1 Target SIL 2 NOT MET PFDavg 1\.4\de-2 Target below 1\.00e-2 NOT MET "
+        r"Risk reduction (69|70)\.\d Target above 100 NOT MET The hazard needs 50 met .*"
+        r"PFDavg SIL 1 low demand: from 1\.00e-2 to below 1\.00e-1 "
+        r"Architecture SIL 2 sensors SIL 2 by HFT 0; final elements SIL 2 by HFT 0 "
+        r"Systematic capability SIL 1 SC 1 of radar; not stated for valve",
+        Page(tank).text,
+    )
+
+
+def test_every_rate_has_one_unit_and_its_source_or_the_lack_of_one(tank):
+    for row in (
+        "radar 1.00e-6 0 not known - FMEDA 9 tank.ilk:4",
+        "valve 2.28e-6 0 5.00e-7 - none is given tank.ilk:6",
+        "overfill frequency of the cause 1.00e-1 /yr HAZOP 3 tank.ilk:3",
+    ):
+        assert row in Page(tank).text
+
+
+def test_small_numbers_have_one_format_but_for_the_inputs_as_written(tank):
+    text = Page(re.sub("<svg.*?</svg>", "", tank.partition('id="inputs"')[0])).text
+    assert not re.findall(r"\b0\.\d+(?! %)\b|(?<![\d.])\d(?:\.\d)?e-\d", text)
+    assert numbers.pfd(0.0123) == "0.0123"
+
+
+@pytest.mark.parametrize("figure", [6.6e-3, 6.6661e-3, 6.6669e-3, 6.671e-3])
+def test_a_limit_with_no_last_digit_is_shown_on_its_side_of_the_figure(figure):
+    limit = 0.01 / 1.5
+    with numbers.in_powers_of_ten():
+        shown = float(numbers.given(limit, figure)) - float(numbers.pfd(figure, limit))
+        assert numbers.given(1.2345e-3, figure) == "1.2345e-3"
+    assert shown * (limit - figure) > 0
+
+
+def test_the_margins_of_a_printed_page_name_the_document(tank):
+    (spelt,) = re.findall('@top-right { content: "([^"]*)"', tank)
+    assert re.sub(r"\\(\w+) ", lambda each: chr(int(each[1], 16)), spelt) == 'SIL-7 "a"</style>, revision B'
+    assert tank.count("</style>") == 1
+
+
+def test_a_name_may_wrap_only_if_it_is_long_and_then_at_its_seams():
+    name = "first_stage_&lt;suction&gt;_drum_level"
+    assert with_whole_words(f'<a href="a-b">XV-1 in 6 mo, {name}</a><svg><text>XV-1</text></svg>') == (
+        '<a href="a-b"><span class="word">XV-1</span> in <span class="word">6 mo,</span> '
+        f'<span class="long">{name.replace("_", "_<wbr>")}</span></a><svg><text>XV-1</text></svg>'
+    )

@@ -9,7 +9,7 @@ from ildsl.model.schedule import Task, occasions, tasks_of
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import joined
 from ildsl.spec.design import Option, Part, Placed
-from ildsl.spec.hardware import Component
+from ildsl.spec.hardware import Component, ProofTested
 from ildsl.spec.legs import Leg, Link
 from ildsl.spec.lopa import Credit
 from ildsl.spec.plant import Channel
@@ -86,6 +86,14 @@ def how_often(task: Task, life: float) -> str:
     return " or ".join(
         f"{count:,}" for count in sorted({occasions(life, task.every, first) for first in task.starts})
     )
+
+
+def coverage(task: Task) -> float:
+    """The share of the hidden dangerous failures that it finds."""
+    unit = task.part.component
+    if not isinstance(unit, ProofTested) or task.name == "overhaul":
+        return 1.0
+    return (unit.partial_test_coverage or 0.0) if task.name == "partial test" else unit.proof_test_coverage
 
 
 def spending(evaluation: Evaluation) -> dict[str, float]:

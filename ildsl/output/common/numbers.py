@@ -1,6 +1,8 @@
 """Numbers for people to read. Rounding never moves a figure onto or across a limit that it is judged by."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from math import ceil, floor, isclose, log10
 
 from ildsl.model.sil import ROUNDING
@@ -9,15 +11,28 @@ MISSING = "-"
 SIL_EDGES = (1e-1, 1e-2, 1e-3, 1e-4)
 PFH_EDGES = (1e-5, 1e-6, 1e-7, 1e-8)
 _MOST_DIGITS = 17
+_IN_POWERS = ContextVar("in_powers", default=False)
+
+
+@contextmanager
+def in_powers_of_ten() -> Iterator[None]:
+    """Within it every probability, rate and frequency under 1 reads as `1.20e-2`: a column compares at sight."""
+    token = _IN_POWERS.set(True)
+    try:
+        yield
+    finally:
+        _IN_POWERS.reset(token)
 
 
 def significant(value: float, *limits: float | None, digits: int = 3) -> str:
     """`1,230`, `0.0123` or `1.23e-4`, with more digits where those would hide its side of a limit."""
-    return _apart(value, limits, lambda extra: _rounded(value, digits + extra))
+    return _apart(value, limits, lambda extra: _rounded(value, digits + extra, _IN_POWERS.get()))
 
 
 def probability(value: float, *limits: float | None) -> str:
     """Only a certainty shows as 1."""
+    if 0.99 < value < 1 and _IN_POWERS.get():
+        return significant(value, 1, *limits)
     if 0.99 < value < 1:
         return f"{value:.{min(1 - floor(log10(1 - value)), _MOST_DIGITS)}f}".rstrip("0")
     return "1" if value == 1 else significant(value, *limits)
@@ -44,6 +59,20 @@ def frequency(per_year: float | None, *limits: float | None) -> str:
 def limit(value: float) -> str:
     """A number that the user gave, with all its digits and no more."""
     return _plain(_rounded(value, 9))
+
+
+def given(value: float, judged: float | None = None) -> str:
+    """The same for a probability, a rate or a frequency. `judged` is the figure that it is a limit on."""
+    if not _IN_POWERS.get() or value >= 1:
+        return limit(value)
+    if isclose(value, float(f"{value:.5e}"), rel_tol=ROUNDING):
+        return significant(value, value)
+    # A safety factor has left it with no last digit.
+    return significant(value, judged, judged and float(significant(judged, value).replace(",", "")))
+
+
+def given_percent(share: float) -> str:
+    return f"{limit(100 * share)} %"
 
 
 def rounded_up(value: float) -> float:
@@ -103,12 +132,12 @@ def places(value: float, style: str, least: int, *limits: float | None) -> int:
     return len(text.partition("e")[0].partition(".")[2])
 
 
-def _rounded(value: float, digits: int) -> str:
+def _rounded(value: float, digits: int, in_powers: bool = False) -> str:
     if value == 0:
         return "0"
     mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
     exponent = int(power)
-    if -2 <= exponent < 7:
+    if (0 if in_powers else -2) <= exponent < 7:
         return f"{float(f'{mantissa}e{exponent}'):,.{max(digits - 1 - exponent, 0)}f}"
     return f"{mantissa}e{exponent}"
 

@@ -191,17 +191,17 @@ def requirement_text(requirement: Requirement, currency: str | None) -> Requirem
     elif name == "target_sil":
         cells = sil_name(limit), sil_name(figure)
     elif name == "max_pfd":
-        cells = numbers.limit(limit), numbers.pfd(figure, limit)
+        cells = numbers.given(limit, value), numbers.pfd(figure, limit)
     elif name == "target_rrf":
         cells = numbers.limit(limit), numbers.risk_reduction(value, limit)
     elif name == "max_pfh":
-        cells = f"{numbers.limit(limit)} /h", numbers.pfh(value, limit)
+        cells = f"{numbers.given(limit, value)} /h", numbers.pfh(value, limit)
     elif name == "min_time_between_trips":
         years = numbers.duration(value, limit)
         bound = "not known" if value is None else f"at most {years}"
         cells = format_time(limit), years if requirement.is_whole else bound
     else:
-        cells = f"{numbers.limit(limit)} /yr", numbers.frequency(figure, limit)
+        cells = f"{numbers.given(limit, value)} /yr", numbers.frequency(figure, limit)
     return RequirementText(
         f"{name} of {safe(requirement.layer)}" if requirement.layer else name,
         *cells,

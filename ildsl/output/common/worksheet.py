@@ -19,7 +19,7 @@ def table(sheet: Worksheet) -> list[list[str]]:
     mitigated = [*sheet.mitigated_frequencies, sheet.mitigated_frequency]
     return [
         ["cause", "", *(cause.name for cause in sheet.causes), "sum"],
-        ["frequency", "/yr", *map(numbers.limit, [*frequencies, sum(frequencies)])],
+        ["frequency", "/yr", *map(numbers.given, [*frequencies, sum(frequencies)])],
         *([each.name, each.kind, *_cells(each, sheet), ""] for each in sheet.columns),
         ["mitigated", "/yr", *(numbers.significant(each, limit) for each in mitigated)],
     ]
@@ -51,7 +51,7 @@ def _cells(column: Column, sheet: Worksheet) -> Iterator[str]:
         if factor is None:
             yield column.state if column.protection.counts_for(cause) else numbers.MISSING
         else:
-            yield numbers.pfd(factor) if column.kind == "layer" else numbers.limit(factor)
+            yield numbers.pfd(factor) if column.kind == "layer" else numbers.given(factor)
 
 
 def reduction_text(reduction: float) -> str:
@@ -71,7 +71,10 @@ def conclusions(sheet: Worksheet) -> Iterator[tuple[str, str]]:
     if limit is None or required is None:
         yield "Tolerable frequency", "not given: write `max_accident_frequency` in the plant"
         return
-    yield "Tolerable frequency", f"{numbers.limit(limit)} /yr{factor_text(sheet.spec.plant)}"
+    yield (
+        "Tolerable frequency",
+        f"{numbers.given(limit, sheet.mitigated_frequency)} /yr{factor_text(sheet.spec.plant)}",
+    )
     yield "Required risk reduction", reduction_text(required)
     for target in sheet.targets:
         own = target.required_risk_reduction

@@ -107,17 +107,14 @@ def assumptions(spec: Spec, hardware: Sequence[Component], not_assessed: Sequenc
         )
     yield f"Hardware fault tolerance limits the SIL as in {_HFT_RULES[plant.hft_rule]}."
     if spec.currency:
-        yield f"Money is today's value over {format_time(plant.life)}, at {_percent(plant.interest)} interest."
+        interest = numbers.given_percent(plant.interest)
+        yield f"Money is today's value over {format_time(plant.life)}, at {interest} interest."
     if plant.conventions == "lepar2017":
         yield (
             "The shortcuts of Lepar, Wang and Chang (2017) are kept, for comparison with that paper. They change "
             "spurious trips, means over intervals and the cost of upkeep. Do not use them for a real plant."
         )
     yield f"Not assessed: {'; '.join(not_assessed)}. This report is a calculation, and no certificate."
-
-
-def _percent(share: float) -> str:
-    return f"{numbers.limit(100 * share)} %"
 
 
 def _layer_choices(layer: Layer) -> dict[str, str]:

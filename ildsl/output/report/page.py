@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.metadata import version
-from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
@@ -15,13 +14,15 @@ from ildsl.analysis.inputs import hardware_of
 from ildsl.analysis.lopa import worksheet
 from ildsl.analysis.uncertainty import uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
-from ildsl.diagnostics import Diagnostic, unaccepted
+from ildsl.diagnostics import unaccepted
 from ildsl.output.common import numbers, spreads, wording
 from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
+from ildsl.output.common.claims import claims, sil_limits
 from ildsl.output.common.dependence import common_cause_texts, sharing_text
 from ildsl.output.common.findings import findings, remarks
-from ildsl.output.common.materials import how_often, items, safeguards, shares, spending, timing
+from ildsl.output.common.materials import coverage, how_often, items, safeguards, shares, spending, timing
+from ildsl.output.report import printing, sources
 from ildsl.output.report.inputs import assumptions, hardware_blocks, plant_blocks
 from ildsl.output.svg import charts
 from ildsl.output.svg.canvas import Canvas
@@ -35,12 +36,13 @@ if TYPE_CHECKING:
     from ildsl.output.report.site import Index
 
 
+@numbers.in_powers_of_ten()
 def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Index | None" = None) -> str:
     """`sweep` is empty if there is to be no budget curve, and `source` names the file reported on."""
     spec, found = result.spec, result.evaluation
     materials = list(items(found)) if found else []
     points = [each for each in sweep if each.evaluation]
-    return template("report.html").render(
+    page = template("report.html").render(
         site=site,
         result=result,
         found=found,
@@ -48,6 +50,15 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         currency=spec.currency,
         source=source,
         version=version("ildsl"),
+        reference=printing.reference(spec.plant),
+        margins=printing.margins,
+        claims=claims,
+        sil_limits=sil_limits,
+        rates=list(sources.rates(found)) if found else [],
+        givens=list(sources.others(found)) if found else [],
+        spread_rows=sources.spread_rows,
+        place=sources.place,
+        coverage=coverage,
         materials=materials,
         safeguards=safeguards(found) if found else [],
         spending=spending(found) if found and found.total else {},
@@ -55,7 +66,7 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         steps=list(_steps(points)),
         edges=list(at_edge(found.design)) if found and result.method else [],
         warnings=list(_warnings(result)),
-        accepted=[(_place(each), each) for each in result.warnings if each.accepted is not None],
+        accepted=[(sources.place(each.span), each) for each in result.warnings if each.accepted is not None],
         reasons={each.code: each.description for each in spec.accepted},
         assumptions=assumptions(
             spec, [item.hardware for item in materials] or hardware_of(spec), result.to_dict()["not_assessed"]
@@ -79,6 +90,7 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         wording=wording,
         format_time=format_time,
     )
+    return printing.with_whole_words(page)
 
 
 @cache
@@ -123,9 +135,4 @@ def _warnings(result: Result) -> Iterator[tuple[str, str]]:
         stale = [each.message for each in findings(verdict) if each.kind != "requirement"]
         yield from (("saved design", message) for message in (*stale, *remarks(verdict)))
     for each in unaccepted(result.warnings):
-        yield _place(each), f"{each.message} ({each.hint}) [{each.code}]"
-
-
-def _place(warning: Diagnostic) -> str:
-    name, cell = PurePath(warning.span.source.name).name, warning.span.source.cell
-    return f"{name}, {cell}" if cell else f"{name}:{warning.span.line}"
+        yield sources.place(each.span), f"{each.message} ({each.hint}) [{each.code}]"

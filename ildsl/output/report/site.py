@@ -12,6 +12,7 @@ from ildsl.output.common import numbers, wording
 from ildsl.output.common.register import FAILING, notes, register_sheet, shortfalls
 from ildsl.output.common.register_sheets import site_items, totals, verdict_text, warning_place
 from ildsl.output.common.site import site_obstacles, site_status_text
+from ildsl.output.report import printing
 from ildsl.output.report.calendar import calendar
 from ildsl.output.report.page import report_page, template
 from ildsl.search.site.result import SiteResult
@@ -58,6 +59,7 @@ def _page_names(entries: Sequence[Entry]) -> Iterator[str]:
         yield name
 
 
+@numbers.in_powers_of_ten()
 def _index(result: SiteResult, register: Register | None, links: dict[str, str]) -> str:
     facts = {}
     if register:
@@ -71,7 +73,7 @@ def _index(result: SiteResult, register: Register | None, links: dict[str, str])
             "notes": list(notes(register)),
             "not_assessed": list(dict.fromkeys(each for design in found for each in design.not_assessed)),
         }
-    return template("site.html").render(
+    page = template("site.html").render(
         facts,
         site=result.site,
         register=register,
@@ -85,4 +87,6 @@ def _index(result: SiteResult, register: Register | None, links: dict[str, str])
         warning_place=warning_place,
         numbers=numbers,
         wording=wording,
+        margins=printing.margins,
     )
+    return printing.with_whole_words(page)

@@ -57,10 +57,20 @@ def cut(text: str, cells: int) -> str:
     return text if cell_len(text) <= cells else set_cell_size(text, cells - 1) + "\u2026"
 
 
+def _words(text: str, cells: int) -> list[str]:
+    """Each with its space. Only one that is longer than a line is taken apart at its seams."""
+    words = re.split(r"(?<= )", safe(text))
+    return [
+        piece
+        for word in words
+        for piece in (re.split(r"(?<=[-_/])", word) if cell_len(word.rstrip()) > cells else [word])
+    ]
+
+
 def label(text: str, room: float, most_lines: int = 3, **style: str | float) -> Shape:
     """Set in a monospaced font, the only kind whose width is known. What is cut shows under the pointer."""
     cells, lines = int(room / _CELL + 1e-9), [""]
-    for word in re.split(r"(?<=[ _])", safe(text)):
+    for word in _words(text, cells):
         for piece in chop_cells(word, cells):
             if cell_len(lines[-1] + piece.rstrip()) > cells:
                 lines.append("")
@@ -85,7 +95,12 @@ def stack(shapes: Sequence[Shape], gap: float = 0) -> Shape:
 
 def block(kind: str, name: str, colours: Colours | None, note: str = "") -> Shape:
     """With no colours it is dashed, and takes no part in the figures. `kind` is kept in the SVG."""
-    words = [label(name, _LONGEST_NAME * _CELL, fill=INK if colours else MUTED)]
+    longest = max(cell_len(word.rstrip()) for word in _words(name, _LONGEST_NAME))
+    words = [
+        label(
+            name, min(max(longest, _LONGEST_NAME), 2 * _LONGEST_NAME) * _CELL, fill=INK if colours else MUTED
+        )
+    ]
     text = stack(words + [label(note, 2 * _LONGEST_NAME * _CELL, fill=MUTED)] * bool(note))
     height = text.height + _PAD
     shape = Shape(text.width + 2 * _PAD, height, height / 2, height / 2)

@@ -135,7 +135,7 @@ def pfd_chart(evaluation: Evaluation, layer: LayerFigures) -> Canvas:
     entries = [("PFD", BLUE, "none"), (f"PFDavg {numbers.pfd(mean, limit)}", INK, "6 3")]
     chart.level(mean, INK, "6 3", 1.2)
     if limit:
-        entries.append((f"limit {numbers.significant(limit)}", ORANGE, "2 2"))
+        entries.append((f"limit {numbers.given(limit, mean)}", ORANGE, "2 2"))
         chart.level(limit, ORANGE, "2 2", 1.4)
     chart.legend(*entries)
     return chart

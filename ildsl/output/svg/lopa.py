@@ -4,12 +4,12 @@ from math import ceil, floor, log10
 
 from ildsl.analysis.lopa import Column, Worksheet
 from ildsl.output.common import numbers
-from ildsl.output.common.wording import safe
-from ildsl.output.svg.canvas import BLUE, MONO, MUTED, ORANGE, RULE, Canvas
+from ildsl.output.svg.blocks import label
+from ildsl.output.svg.canvas import BLUE, MUTED, ORANGE, RULE, Canvas
 
-_WIDTH, _LEFT, _RIGHT, _TOP, _ROW, _BAR = 780, 230, 600, 42, 26, 14
+_WIDTH, _LEFT, _RIGHT, _TOP, _ROW, _BAR = 780, 250, 600, 42, 30, 14
 _LEFT_AFTER, _REDUCTION = 690, 779  # the right edges of the columns of figures
-_MOST_LETTERS, _MOST_DECADES = 20, 30
+_NAME_ROOM, _MOST_DECADES = 180, 30
 _TAKEN_OFF = "#cfe0f0"
 
 
@@ -47,15 +47,14 @@ def credits_chart(sheet: Worksheet) -> Canvas:
         chart.line(
             [(x(limit), _TOP - 4), (x(limit), bottom)], ORANGE, stroke_width=1.6, stroke_dasharray="4 3"
         )
-        words = f"tolerable {numbers.limit(limit)}"
+        words = f"tolerable {numbers.given(limit, sums[-1])}"
         chart.text(x(limit), _TOP - 8, words, text_anchor="middle", font_size=11, fill=ORANGE)
     return chart
 
 
 def _label(chart: Canvas, y: float, column: Column, reduction: float | None) -> None:
-    name = safe(column.name)
-    short = name if len(name) <= _MOST_LETTERS else name[: _MOST_LETTERS - 1] + "\u2026"
-    chart.text(1, y, short, name, font_family=MONO)
+    name = label(column.name, _NAME_ROOM, 2)
+    name.draw(chart, 1, y - 4 - name.height / 2)
     _note(chart, _LEFT - 10, y, column.kind, "end")
     if column.state == "installed":
         chart.text(_REDUCTION, y, numbers.risk_reduction(reduction), text_anchor="end")
