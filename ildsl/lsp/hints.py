@@ -13,6 +13,7 @@ from ildsl.checker.outline import CHANNELS, DESIGN, HEADERS, SITE, SPEC
 from ildsl.diagnostics import WARNINGS, Source, Span, SpecError
 from ildsl.lsp.glossary import BLOCKS, WARNING_MEANINGS
 from ildsl.lsp.places import Place, Scope, called, channels_in_reach, hardware_in_reach, in_reach, paths_in
+from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import VOTED
 from ildsl.spec.settings import DANGEROUS, UNCERTAINTY, Kind, Setting, settings_of
 from ildsl.syntax.files import whole_file
@@ -78,7 +79,7 @@ def _parts(role: str, place: Place) -> list[Completion]:
 
 
 def hover(place: Place) -> str | None:
-    """Markdown for the setting under the cursor, or for the declaration of a name."""
+    """Markdown for the setting under the cursor, or for a name: its figures in a design, and its declaration."""
     statement = place.statement
     if place.token and statement.is_setting and place.token is statement.tokens[0]:
         setting = settings_of(place.scope.table).get(statement.keyword)
@@ -92,8 +93,32 @@ def hover(place: Place) -> str | None:
             (f"**{each}**: {words}." for each, words in WARNING_MEANINGS.items() if each == code), None
         )
     scope = _declaration(place)
-    if not (scope and scope.name):
-        return None
+    figures, declared = _figures(place, scope), _declared(scope, place) if scope else []
+    lines = figures + [""] * bool(figures and declared) + declared
+    # An indented block is code in Markdown, whatever the user's text holds.
+    return "".join(f"    {line}\n" for line in lines) or None
+
+
+def _figures(place: Place, declaration: Scope | None) -> list[str]:
+    """Of a layer or a channel, in a saved design or a spec with no choices left."""
+    is_header = len(place.before) == 1 and not place.statement.is_setting
+    kind = declaration.kind if declaration else place.statement.keyword if is_header else ""
+    if not place.token or kind not in ("layer", *CHANNELS):
+        return []
+    try:
+        spec = check_text(place.token.source.text, place.token.source.name).spec
+        if spec is None or any(open_choices(spec)):
+            return []
+        from ildsl.lsp.figures import figure_lines
+
+        return figure_lines(spec, kind, place.token.name.text)
+    except SpecError:
+        return ["No figures: the design or its spec has errors."] * place.scope.is_in_design
+
+
+def _declared(scope: Scope, place: Place) -> list[str]:
+    if not scope.name:
+        return []
     lines = [f"{scope.kind} {spell(scope.name.text)}" + f": {scope.hardware}" * bool(scope.hardware)]
     lines += [
         f"  {name} = {value[0].span.to(value[-1].span).text}"
@@ -102,8 +127,7 @@ def hover(place: Place) -> str | None:
     ]
     if place.token and scope.settings.keys() & UNCERTAINTY:
         lines += [f"  # {line}" for line in _rate_used(scope.name.text, place.token.source)]
-    # An indented block is code in Markdown, whatever the user's text holds.
-    return "".join(f"    {line}\n" for line in lines)
+    return lines
 
 
 def _rate_used(name: str, source: Source) -> list[str]:

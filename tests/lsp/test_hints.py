@@ -71,7 +71,7 @@ def test_completion_of_names(at, text, labels):
 def test_a_name_leads_to_its_declaration(at, text, file, line, header):
     span = hints.definition(at(text))
     assert span.source.name.endswith(file) and span.line == line
-    assert hints.hover(at(text)).splitlines()[0].strip() == header
+    assert f"    {header}" in hints.hover(at(text)).splitlines()
 
 
 def test_every_block_and_warning_is_explained(at):
