@@ -10,6 +10,7 @@ import numpy as np
 from ildsl.api import evaluate
 from ildsl.diagnostics import Code, refusal
 from ildsl.model.arrays import Bools, Floats
+from ildsl.model.calendar import Calendar
 from ildsl.model.draws import Drawn, Rates, drawn_figures
 from ildsl.model.evaluation import LayerFigures
 from ildsl.model.requirements import Limits, Requirement, allowance, frequency_limit
@@ -22,7 +23,8 @@ from ildsl.spec.estimates import DEFAULT_SAMPLES, MOST_SAMPLES, RATES
 from ildsl.spec.hardware import Component
 from ildsl.spec.plant import Spec
 
-_AT_ONCE = 10_000
+# Draws times moments of the life that take a few seconds.
+_CELLS = 10_000_000
 _OF_A_LAYER = "target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips"
 
 
@@ -164,6 +166,12 @@ def uncertain_hardware(design: Design) -> list[Component]:
     return [each for each in _installed(design) if each.estimate and not each.estimate.is_certain]
 
 
+def quick_samples(design: Design) -> int:
+    """The default, or fewer where frequent tests make each draw slow."""
+    calendar = Calendar.of(design.spec.plant.life, ([option] for _, option, _ in design.channels if option))
+    return min(max(_CELLS // calendar.size // 1000 * 1000, 1000), DEFAULT_SAMPLES)
+
+
 def draws_of(hardware: Component, samples: int, seed: int) -> Floats:
     """A Latin hypercube: one draw from each of `samples` equally likely slices, in an order that its name seeds."""
     from scipy.special import gammaincinv, ndtri
@@ -179,10 +187,11 @@ def draws_of(hardware: Component, samples: int, seed: int) -> Floats:
 
 
 def _in_blocks(design: Design, rates: Rates, samples: int, progress: Listener | None) -> Iterator[Drawn]:
-    for start in range(0, samples, _AT_ONCE):
+    step = quick_samples(design)
+    for start in range(0, samples, step):
         if progress:
             progress(Progress("drawing the rates", start / samples))
-        yield drawn_figures(design, {name: each[start : start + _AT_ONCE] for name, each in rates.items()})
+        yield drawn_figures(design, {name: each[start : start + step] for name, each in rates.items()})
 
 
 def meets(requirement: Requirement, spec: Spec, drawn: Drawn) -> Bools:

@@ -8,7 +8,8 @@ from numpy.polynomial.chebyshev import chebpts2, chebvander
 from ildsl.model.arrays import Floats
 
 TOLERANCE = 1e-7
-_NODES = chebpts2(33)
+_DEGREE = 32
+_NODES = chebpts2(_DEGREE + 1)
 _TINY = 1e-300
 
 Figures = Callable[[Floats], Floats]
@@ -17,9 +18,9 @@ Figures = Callable[[Floats], Floats]
 def interpolated(exact: Callable[[float], Floats], rates: Floats) -> Figures:
     """A function from any of `rates` to figures of 0 or more, as [rate, figure].
 
-    It is made of Chebyshev polynomials in the logarithms of both. A piece is kept only if a polynomial through every
-    other node is within the relative `TOLERANCE` at the rest. Else it is halved, until its rates are few enough to be
-    calculated one by one.
+    It is made of Chebyshev polynomials in the logarithms of both. A piece is kept only if the last quarter of its
+    terms add up to less than `TOLERANCE`, as an estimate of its relative error. Else it is halved, until its rates
+    are few enough to be calculated one by one.
     """
     ends, pieces = zip(*_pieces(exact, np.unique(rates)), strict=True)
 
@@ -28,7 +29,7 @@ def interpolated(exact: Callable[[float], Floats], rates: Floats) -> Figures:
         found = [pieces[place](asked[places == place]) for place in np.unique(places)]
         return np.asarray(np.concatenate(found)[np.argsort(np.argsort(places, kind="stable"))])
 
-    return figures
+    return figures if len(pieces) > 1 else pieces[0]
 
 
 def _pieces(exact: Callable[[float], Floats], rates: Floats) -> Iterator[tuple[float, Figures]]:
@@ -43,20 +44,18 @@ def _pieces(exact: Callable[[float], Floats], rates: Floats) -> Iterator[tuple[f
         known = one_by_one(rates)
         yield rates[-1], lambda asked: known[np.searchsorted(rates, asked)]
         return
-    values = one_by_one(np.exp(middle + half * _NODES))
-    logs = np.log(np.maximum(values, _TINY))
-    if np.abs(_through(_NODES[::2], logs[::2])(_NODES[1::2]) - logs[1::2]).max() <= TOLERANCE:
-        curve, is_constant = _through(_NODES, logs), (values == values[0]).all(axis=0)
-        yield (
-            rates[-1],
-            lambda asked: np.where(is_constant, values[0], np.exp(curve((np.log(asked) - middle) / half))),
-        )
+    # A curve over time often has one value many times.
+    values, columns = np.unique(one_by_one(np.exp(middle + half * _NODES)), axis=1, return_inverse=True)
+    terms = np.linalg.solve(chebvander(_NODES, _DEGREE), np.log(np.maximum(values, _TINY)))
+    is_constant = (values == values[0]).all(axis=0)
+
+    def by_polynomial(asked: Floats) -> Floats:
+        found = np.exp(chebvander((np.log(asked) - middle) / half, _DEGREE) @ terms)
+        found[:, is_constant] = values[0, is_constant]
+        return np.asarray(found[:, columns.ravel()])
+
+    if np.abs(terms[-_DEGREE // 4 :]).sum(axis=0).max() <= TOLERANCE:
+        yield rates[-1], by_polynomial
         return
     for part in np.split(rates, [np.clip(np.searchsorted(rates, np.exp(middle)), 1, len(rates) - 1)]):
         yield from _pieces(exact, part)
-
-
-def _through(nodes: Floats, values: Floats) -> Figures:
-    degree = len(nodes) - 1
-    weights = np.linalg.solve(chebvander(nodes, degree), values)
-    return lambda places: chebvander(places, degree) @ weights

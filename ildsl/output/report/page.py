@@ -12,7 +12,7 @@ from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.inputs import hardware_of
 from ildsl.analysis.lopa import worksheet
-from ildsl.analysis.uncertainty import uncertain_hardware, uncertainty
+from ildsl.analysis.uncertainty import quick_samples, uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import unaccepted
 from ildsl.output.common import numbers, spreads, wording
@@ -73,7 +73,9 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         ),
         inputs=(plant_blocks(spec), hardware_blocks(spec)),
         sheet=worksheet(spec, found) if spec.demands and (spec.causes or spec.credits) else None,
-        study=uncertainty(found.design) if found and uncertain_hardware(found.design) else None,
+        study=uncertainty(found.design, samples=quick_samples(found.design))
+        if found and uncertain_hardware(found.design)
+        else None,
         spreads=spreads,
         spread_chart=spread_chart,
         lopa=lopa,
