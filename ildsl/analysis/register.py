@@ -146,6 +146,17 @@ class Register:
         of_hazards = (each for entry in self.entries for each in entry.verdict.result.warnings)
         return distinct_diagnostics([*(self.site.warnings if self.site else ()), *of_hazards])
 
+    def warnings_of(self, entry: Entry) -> list[Diagnostic]:
+        """Its own, and the site's about the channels that it shares."""
+        channels = (each for layer in entry.found.layers for each in layer.channels)
+        spans = {self._equipment[_identity(entry, each)].figures.channel.span for each in channels}
+        return [*entry.verdict.result.warnings, *(each for each in self._site_warnings if each.span in spans)]
+
+    @cached_property
+    def _site_warnings(self) -> list[Diagnostic]:
+        of_hazards = {each for entry in self.entries for each in entry.verdict.result.warnings}
+        return [each for each in self.warnings if each not in of_hazards]
+
     def _total(self, amounts: list[float | None]) -> float | None:
         return _sum(amounts) if self.currency and not self.missing else None
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from ildsl.diagnostics import Code
@@ -50,8 +51,9 @@ class Unit(NamedTuple):
 
 def normal(text: str) -> str:
     """One spelling of look-alikes. A raised number gets a `^` first, or 10³ would become 103."""
-    text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text))
-    return " ".join(plain(text).replace("\u2019", "'").split())
+    if not text.isascii():
+        text = plain(unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text))).replace("\u2019", "'")
+    return " ".join(text.split())
 
 
 def unit_of(text: str, kind: Kind) -> Unit | None:
@@ -120,6 +122,7 @@ def read_number(text: str, setting: Setting, heading: Unit | None, marks: set[st
     return number, unit.name
 
 
+@lru_cache(maxsize=4096)
 def _amount(text: str) -> re.Match[str] | None:
     return _AMOUNT.fullmatch(normal(text).removeprefix("'")) if len(text) <= _LONGEST else None
 

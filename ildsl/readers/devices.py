@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from ildsl.diagnostics import Code, Report, Span, refusal
 from ildsl.readers.cells import NUMERIC, decimal_marks, normal, read_number
 from ildsl.readers.headings import KIND, NAME, Heading, nearest_setting, read_heading, read_unit
 from ildsl.readers.rows import CellError, Row, Table
-from ildsl.readers.table import readings, text_readings
+from ildsl.readers.table import readings, text_readings, too_many_rows
 from ildsl.spec.settings import Kind
 from ildsl.syntax import limits, tree
 from ildsl.syntax.files import from_text, read_bytes, whole_file
@@ -30,15 +31,14 @@ def is_table(path: str) -> bool:
 def read_devices(name: str, report: Report, text: str | None = None) -> list[tree.Block]:
     """A block for each row. `text` stands in for the file."""
     if text is None:
-        tables = readings(read_bytes(name, limits.FILE_BYTES), name, report)
+        tables = readings(read_bytes(name, limits.FILE_BYTES), name, report, limits.TABLE_ROWS)
     else:
-        tables = text_readings(from_text(text, name))
-    tables = [table for table in tables if any(map(_is_header, table.rows))]
+        tables = text_readings(from_text(text, name), limits.TABLE_ROWS)
+    headed = (table for table in tables if any(map(_is_header, table.rows)))
     # Every sheet counts, but only one reading of a text.
-    tables = [table for table in tables if table.sheet] or tables[:1]
+    tables = list(headed if tables and tables[0].sheet else islice(headed, 1))
     if sum(bool(row.filled) for table in tables for row in table.rows) > limits.TABLE_ROWS:
-        message = f"the table is past the limit of {limits.TABLE_ROWS:,} rows"
-        raise refusal(Code.LIMIT, message, "keep the devices that the plant may use", whole_file(name))
+        raise too_many_rows(name, limits.TABLE_ROWS)
     lists = [each for table in tables for each in _lists(table, report)]
     if not lists:
         message = "no row has the headings of a device table"
@@ -53,7 +53,7 @@ def read_devices(name: str, report: Report, text: str | None = None) -> list[tre
 
 
 def _is_header(row: Row) -> bool:
-    if not any("name" in cell.lower() or not cell.isascii() for cell in row.cells):
+    if not any("name" in cell.lower() for cell in row.cells):
         return False
     headings = list(filter(None, map(read_heading, row.cells)))
     return Heading(NAME) in (each._replace(unit=None) for each in headings) and any(
@@ -131,9 +131,12 @@ class _DeviceList:
             self._require_unit(index)
 
     def _read_row_of_units(self) -> None:
+        first = self.rows[0] if self.rows else self.header
+        # A heading that is merged down stands in both rows.
         cells = {
-            index: cell for index in self.columns if self.rows and _is_given(cell := self.rows[0].cell(index))
+            index: first.cell(index) for index in self.columns if first.cell(index) != self.header.cell(index)
         }
+        cells = {index: cell for index, cell in cells.items() if _is_given(cell)}
         units = {index: read_unit(cell, self.columns[index].setting) for index, cell in cells.items()}
         named = {index: unit for index, unit in units.items() if unit and unit.name}
         if (
@@ -196,6 +199,14 @@ class _DeviceList:
         """A separator within a cell, as in an unquoted `1,5`, moves all the cells after it."""
         width, separator = len(self.header.cells), self.table.separator
         extra = row.cells[width:]
+        lacking = (each for index, each in self.columns.items() if index >= len(row.cells))
+        if separator and any(each.setting.kind in NUMERIC for each in lacking):
+            message = (
+                f"this row has only {len(row.cells)} of {width} cells, so the last ones are read as empty"
+            )
+            hint = f"check that each figure is under its heading, and write a {shown(separator)} for each empty cell"
+            span = self.table.cell_span(row, len(row.cells), separator.join(row.cells))
+            self.report.warn(Code.SUSPICIOUS_VALUE, message, hint, span)
         if not separator or not (any(extra) or (extra and separator == "," and not are_rows_alike)):
             return True
         message = f"this row has {len(row.cells)} cells, but there are {width} headings"

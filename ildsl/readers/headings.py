@@ -51,7 +51,8 @@ def _known() -> dict[str, Setting]:
 def read_heading(text: str) -> Heading | None:
     """By the longest run of its first words that names a setting."""
     text = _spelt(text)
-    for word in reversed(list(re.finditer(r"[^\W_]+", text))):
+    # A name ends before any slash, or `λD /d` would be λDD.
+    for word in reversed(list(re.finditer(r"[^\W_]+", text.partition("/")[0]))):
         if setting := _known().get(_squeezed(text[: word.end()])):
             rest = text[word.end() :].strip(" *:")
             if not rest:

@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import Final
 
-from ildsl.diagnostics import Code, Report, Source, Span
+from ildsl.diagnostics import Code, Report, Source, Span, SpecError, refusal
 from ildsl.readers.rows import Row, Table, trimmed
-from ildsl.syntax.files import decode, from_text
+from ildsl.syntax.files import decode, from_text, whole_file
 
 _SEPARATORS = ",;\t|"
 _GREEK_CODE_PAGES = ("cp1253", "cp932", "gbk", "cp949", "cp950")
@@ -20,13 +20,15 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_WORKBOOKS)
 
 
-def readings(data: bytes, name: str, report: Report) -> list[Table]:
+def readings(data: bytes, name: str, report: Report, most_rows: int | None = None) -> list[Table]:
     """A workbook's sheets, or a text under each separator."""
     if is_workbook(data):
         from ildsl.readers.workbook import sheets
 
         return list(sheets(data, name))
-    return text_readings(_in_greek_code_page(data, name, report) or decode(data, name, report).source)
+    return text_readings(
+        _in_greek_code_page(data, name, report) or decode(data, name, report).source, most_rows
+    )
 
 
 def _in_greek_code_page(data: bytes, name: str, report: Report) -> Source | None:
@@ -49,11 +51,22 @@ def _in_greek_code_page(data: bytes, name: str, report: Report) -> Source | None
     return None
 
 
-def text_readings(source: Source) -> list[Table]:
+def text_readings(source: Source, most_rows: int | None = None) -> list[Table]:
     """The most table-like first. Excel's first line `sep=;` leaves only one."""
+    # Lines are counted far more quickly than they are parsed. Most may be empty, but not without bound.
+    if most_rows and (
+        source.text.count("\n") > 10 * most_rows or len(re.findall(r"\w.*", source.text)) > most_rows
+    ):
+        raise too_many_rows(source.name, most_rows)
     if named := re.match(r'(?i)sep=([^" \n]).*\n?', source.text):
         return [_table(source, named[1], named.end())]
-    return sorted((_table(source, each, 0) for each in _SEPARATORS), key=_regularity, reverse=True)
+    separators = [each for each in _SEPARATORS if each in source.text] or [","]
+    return sorted((_table(source, each, 0) for each in separators), key=_regularity, reverse=True)
+
+
+def too_many_rows(name: str, limit: int) -> SpecError:
+    message = f"the table is past the limit of {limit:,} rows"
+    return refusal(Code.LIMIT, message, "keep the rows that the plant may use", whole_file(name))
 
 
 def _table(source: Source, separator: str, start: int) -> Table:

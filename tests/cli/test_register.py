@@ -133,6 +133,7 @@ def test_a_warning_that_only_the_whole_site_shows():
         edit(f"tanks/{name}.ilk", "0.1 /yr", "0.3 /yr")
     _, record = statuses("site.ilk", exit_code=1)
     assert any("2 hazards together" in each["message"] for each in record["diagnostics"])
+    assert ["demand-mode" in row["warnings"] for row in record["layers"]] == [True, True, False]
 
 
 def test_designs_in_a_folder_must_agree_on_what_they_share():

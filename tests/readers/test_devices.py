@@ -80,6 +80,7 @@ def test_a_rate(tmp_path, heading, cell, other):
         ("Purchase cost", "$1,234,567", "purchase_cost", 1234567),
         ("Purchase cost [€]", "1.234,50 €", "purchase_cost", 1234.5),
         ("Purchase cost (INR)", "12,34,567", "purchase_cost", 1234567),
+        ("λS /d", "0.001", "lambda_s", 0.365),
         ("λDD [FIT]", "n/a", "lambda_dd", None),
     ],
 )
@@ -138,6 +139,11 @@ def test_a_table_as_people_save_it(tmp_path, content):
 def test_a_decimal_comma_does_not_shift_the_cells(tmp_path, row):
     (error,) = errors(saved(tmp_path, CLEAN.replace("valve,1250.5,24,10 %", row)))
     assert "5 cells" in error.message
+
+
+def test_a_short_row_warns(tmp_path):
+    (warning,) = check_file(saved(tmp_path, CLEAN.replace(",10 %", ""))).warnings
+    assert "only 3 of 4 cells" in warning.message
 
 
 def test_too_many_rows_are_refused(tmp_path):

@@ -50,6 +50,14 @@ def test_merged_cells(tmp_path):
     assert "merged across" in error.message
 
 
+def test_a_row_of_units_under_merged_headings(tmp_path):
+    rows = ["Name", "λDU", "MTTR"], [None, "FIT", "h"], ["radar", 150, 8]
+    data = workbook(*rows, change=lambda sheet: sheet.merge_cells("A1:A2"))
+    assert devices(saved(tmp_path, data))["radar"] == pytest.approx(
+        {"lambda_du": 150 * FIT, "mttr": 8 * HOUR}
+    )
+
+
 def test_every_visible_sheet_is_read_whatever_size_it_states(tmp_path):
     def more(sheet):
         for title in ("Valves", "Old"):

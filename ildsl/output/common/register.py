@@ -92,7 +92,7 @@ def register_sheet(register: Register) -> Sheet:
     rows: list[Row] = []
     for entry in register.entries:
         of_hazard: Row = {"hazard": entry.title, "file": entry.file, "currency": entry.spec.currency}
-        of_hazard["warnings"] = list(dict.fromkeys(map(_code, entry.verdict.result.warnings)))
+        of_hazard["warnings"] = list(dict.fromkeys(map(_code, register.warnings_of(entry))))
         # A hazard that its safeguards make safe has no layer, but still has a row.
         for layer in entry.found.layers or [None]:
             required = [
