@@ -169,7 +169,7 @@ def uncertain_hardware(design: Design) -> list[Component]:
 def quick_samples(design: Design) -> int:
     """The default, or fewer where frequent tests make each draw slow."""
     calendar = Calendar.of(design.spec.plant.life, ([option] for _, option, _ in design.channels if option))
-    return min(max(_CELLS // calendar.size // 1000 * 1000, 1000), DEFAULT_SAMPLES)
+    return min(max(_CELLS // calendar.size // 100 * 100, 200), DEFAULT_SAMPLES)
 
 
 def draws_of(hardware: Component, samples: int, seed: int) -> Floats:

@@ -14,6 +14,7 @@ from ildsl.analysis.as_built import misfits, replan
 from ildsl.output.export.design_file import design_text
 from ildsl.spec.decided import design_of
 from tests.plants import random_plant
+from tests.search.enumeration import every_design
 
 TESTS = "inspect_every", "partial_test_every", "testing"
 
@@ -141,3 +142,24 @@ def test_a_change_may_need_more_than_the_budget(tmp_path):
 def test_no_change_may_help(tmp_path):
     plan = at_rate(tmp_path, 0.03, PLANT.replace("0.01", "1e-6"))
     assert plan.is_hopeless and plan.hardware_change is None
+
+
+@pytest.mark.peers
+@pytest.mark.parametrize(("rate", "limit"), [(0.03, 0.01), (0.08, 0.003), (0.3, 0.01), (0.02, 0.00035)])
+def test_no_other_change_is_cheaper(rate, limit, tmp_path):
+    plan = at_rate(tmp_path, rate, PLANT.replace("0.01", str(limit)))
+
+    def spent(found):
+        """On new units and on upkeep, which a change of hardware is not taken to lower."""
+        total = 0
+        for old, new in zip(plan.built.layers[0].channels, found.layers[0].channels, strict=True):
+            upkeep = [each.cost - each.costs["purchase_cost"] for each in (old, new)]
+            kept = old.option.voting.online * (old.option.leg == new.option.leg)
+            total += max(new.option.voting.online - kept, 0) * new.option.component.purchase_cost
+            total += upkeep[1] if kept and old.option.voting == new.option.voting else max(upkeep)
+        return total
+
+    model = ildsl.compile(ildsl.load(tmp_path / "plant.ilk")).model
+    batch = every_design(model, 1000)
+    every = (ildsl.evaluate(model.design(batch, row)) for row in range(batch.size))
+    assert spent(plan.hardware_change.evaluation) == min(spent(e.evaluation) for e in every if e.acceptable)
