@@ -13,6 +13,7 @@ class Code(StrEnum):
 
     AMBIGUOUS_NUMBER = "ambiguous-number"
     ASSUMED_REDUNDANCY = "assumed-redundancy"
+    ASSUMED_TRIP = "assumed-trip"
     BAD_CHARACTER = "bad-character"
     BAD_CHROMOSOME = "bad-chromosome"
     BAD_ENCODING = "bad-encoding"
@@ -31,6 +32,7 @@ class Code(StrEnum):
     EXCESS_CREDIT = "excess-credit"
     EXTREME_CLAIM = "extreme-claim"
     GUESSED_ENCODING = "guessed-encoding"
+    HIDDEN_SAFE_FAILURE = "hidden-safe-failure"
     IGNORED_CHANNEL = "ignored-channel"
     IGNORED_COLUMN = "ignored-column"
     IGNORED_SETTING = "ignored-setting"
@@ -63,6 +65,7 @@ class Code(StrEnum):
     SYNTAX = "syntax"
     TOO_MANY_ERRORS = "too-many-errors"
     UNBALANCED_BRACES = "unbalanced-braces"
+    UNCOUNTED_BYPASS = "uncounted-bypass"
     UNCOUNTED_COMMON_CAUSE = "uncounted-common-cause"
     UNJUDGED_BUDGET = "unjudged-budget"
     UNKNOWN_BLOCK = "unknown-block"
@@ -80,6 +83,7 @@ class Code(StrEnum):
 WARNINGS = frozenset(
     {
         Code.ASSUMED_REDUNDANCY,
+        Code.ASSUMED_TRIP,
         Code.CAUTIOUS_HFT,
         Code.CONSTANT_LOGIC,
         Code.CONTROL_SYSTEM_CREDIT,
@@ -87,6 +91,7 @@ WARNINGS = frozenset(
         Code.EXCESS_CREDIT,
         Code.EXTREME_CLAIM,
         Code.GUESSED_ENCODING,
+        Code.HIDDEN_SAFE_FAILURE,
         Code.IGNORED_CHANNEL,
         Code.IGNORED_COLUMN,
         Code.INCOMPLETE_FUNCTION,
@@ -100,6 +105,7 @@ WARNINGS = frozenset(
         Code.RATE_EXCEEDED,
         Code.SIMPLIFIED_EQUATIONS,
         Code.SUSPICIOUS_VALUE,
+        Code.UNCOUNTED_BYPASS,
         Code.UNCOUNTED_COMMON_CAUSE,
         Code.UNJUDGED_BUDGET,
         Code.UNUSED_COMPONENT,

@@ -126,7 +126,8 @@ def _check_tests(channel: Channel, fields: Fields, report: Report) -> None:
         )
         report.warn(Code.NO_CREDIT, message, "remove `inspect_every` here", fields.span("inspect_every"))
     if partial_tests and not partial:
-        message = f"`partial_test_every` would be ignored, as {first} has no `partial_test_coverage`"
+        lacks = f"{first} has no" if len(components) == 1 else f"no hardware of {tag} has a"
+        message = f"`partial_test_every` would be ignored, as {lacks} `partial_test_coverage`"
         hint = "remove it, or give the coverage in a `proof_tested` component"
         report.error(Code.IGNORED_SETTING, message, hint, fields.span("partial_test_every"))
     elif partial and not partial_tests:
@@ -189,3 +190,7 @@ def _check_hardware(component: Component, is_redundant: bool, hft_rule: str, rep
         message = f"{name} has no `proof_test_coverage`, so its proof tests are taken to find every failure"
         hint = "real tests miss some: give the figure from its safety manual, or write `100 %`"
         report.warn(Code.PERFECT_PROOF_TEST, message, hint, span)
+    if component.lambda_dd and not component.mttr:
+        message = f"{name} has an `mttr` of 0, so its detected failures add nothing to PFDavg"
+        hint = "give the time from a failure until the unit is back in service, such as `mttr = 24 h`"
+        report.warn(Code.SUSPICIOUS_VALUE, message, hint, span)

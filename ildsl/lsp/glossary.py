@@ -24,6 +24,7 @@ BLOCKS = {
 
 WARNING_MEANINGS = {
     Code.ASSUMED_REDUNDANCY: "Unlike final elements are taken to back each other up",
+    Code.ASSUMED_TRIP: "A failed final element is taken to trip the plant itself",
     Code.CAUTIOUS_HFT: "Route 1H is read with its most cautious row",
     Code.CONSTANT_LOGIC: "The logic is always true, or never",
     Code.CONTROL_SYSTEM_CREDIT: "The basic process control system takes too much credit",
@@ -31,6 +32,7 @@ WARNING_MEANINGS = {
     Code.EXCESS_CREDIT: "A layer is credited with more than the SIL of its hardware",
     Code.EXTREME_CLAIM: "The layers together claim a risk reduction above 10,000",
     Code.GUESSED_ENCODING: "A file is not UTF-8, and was read as Windows-1252",
+    Code.HIDDEN_SAFE_FAILURE: "Undetected safe failures are taken to be repaired at once",
     Code.IGNORED_CHANNEL: "The logic does not depend on one of its channels",
     Code.IGNORED_COLUMN: "A column of a device table is not read",
     Code.INCOMPLETE_FUNCTION: "A layer lacks its sensors, its logic solver or its final elements",
@@ -44,6 +46,7 @@ WARNING_MEANINGS = {
     Code.RATE_EXCEEDED: "The field has seen more failures than the written rate explains",
     Code.SIMPLIFIED_EQUATIONS: "The simplified equations of IEC 61508-6 do not hold",
     Code.SUSPICIOUS_VALUE: "A value is legal, but looks like a slip",
+    Code.UNCOUNTED_BYPASS: "PFH leaves out the time for which the whole function is bypassed",
     Code.UNCOUNTED_COMMON_CAUSE: "A safety requirement rests on redundancy with no known beta",
     Code.UNJUDGED_BUDGET: "The budget cannot be judged, as costs are missing",
     Code.UNUSED_COMPONENT: "Hardware or a shared channel is never used",

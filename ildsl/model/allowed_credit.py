@@ -1,9 +1,9 @@
 """A layer earns no more risk reduction than the SIL of its hardware allows, however low its PFDavg.
 
-`target_sil` holds a layer to that. A tolerable frequency judges the figures alone, so it is checked here.
+`target_sil` holds a layer to that. The other requirements judge the figures alone, so they are checked here.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf, prod
 
 import numpy as np
@@ -13,9 +13,32 @@ from ildsl.model.requirements import frequency_limit
 from ildsl.model.risk import Risk
 from ildsl.model.scenarios import Layers
 from ildsl.model.side import SideFigures
-from ildsl.model.sil import HOURS
+from ildsl.model.sil import HOURS, pfh_band, required_sil
 from ildsl.spec.design import Design
+from ildsl.spec.plant import Layer
 from ildsl.syntax.names import shown
+
+
+def _sil_name(sil: int) -> str:
+    return f"SIL {sil}" if sil else "no SIL"
+
+
+def excess_targets(layer: Layer, sides: Sequence[SideFigures]) -> Iterator[Diagnostic]:
+    """Of a whole function whose own limit lies in a band that its hardware does not allow."""
+    bands = {
+        "target_rrf": required_sil(layer.target_rrf) if layer.target_rrf else 0,
+        "max_pfd": required_sil(1 / layer.max_pfd) if layer.max_pfd else 0,
+        "max_pfh": pfh_band(layer.max_pfh / HOURS) if layer.max_pfh and layer.mode == "high_demand" else 0,
+    }
+    name = max(bands, key=bands.__getitem__)
+    needed, allowed = min(bands[name], 4), min(int(side.max_sil[0]) for side in sides)
+    if needed > max(allowed, layer.target_sil or 0) and not layer.missing_roles:
+        message = (
+            f"`{name}` of {shown(layer.name)} is in the band of SIL {needed}, "
+            f"but its hardware allows {_sil_name(allowed)}"
+        )
+        hint = f"add `target_sil = {needed}` to get the fault tolerance and capability too"
+        yield Diagnostic("warning", Code.EXCESS_CREDIT, message, hint, layer.span)
 
 
 def excess_credits(design: Design, risk: Risk) -> Iterator[Diagnostic]:
@@ -51,7 +74,7 @@ def excess_credits(design: Design, risk: Risk) -> Iterator[Diagnostic]:
     layer, sil = design.layers[index].layer, min(int(side.max_sil[0]) for side in figures.sides[index])
     message = (
         f"{shown(layer.name)} is credited with more than its hardware allows, which is "
-        f"{f'SIL {sil}' if sil else 'no SIL'}: held to that, the design has {frequency:.3g} accidents a year"
+        f"{_sil_name(sil)}: held to that, the design has {frequency:.3g} accidents a year"
     )
     hint = "lower the demand or add a safeguard"
     if sil < 4:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.model import annex_b
-from ildsl.model.allowed_credit import excess_credits
+from ildsl.model.allowed_credit import excess_credits, excess_targets
+from ildsl.model.assumptions import assumptions
 from ildsl.model.modes import links_of
 from ildsl.model.residual import residual_common_causes
 from ildsl.model.risk import Risk
@@ -36,6 +37,8 @@ def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
                 yield from _perfect_inspections(layer, offered[index])
                 yield from _instant_tests(layer, offered[index])
             yield from _non_monotone_logic(layer)
+            yield from assumptions(layer, risk.figures.fail_safe[index].item(), spec.plant.life)
+            yield from excess_targets(layer.layer, risk.figures.sides[index])
     yield from uncounted_common_causes(design)
     yield from residual_common_causes(risk)
     yield from _extreme_claim(design, risk)
@@ -75,9 +78,11 @@ def _simplified_equations(layer: LayerDesign) -> Iterator[Diagnostic]:
 def _never_tested(layer: LayerDesign, life: float) -> Iterator[Diagnostic]:
     for channel, option in _installed(layer, *VOTED):
         if (interval := _longest_interval(option)) >= life:
-            message = (
-                f"{shown(channel.tag)} is never tested: {format_time(interval)} is not shorter than the life"
-            )
+            hidden = dict.fromkeys(each for each in option.components if each.hidden_rate)
+            parts = [each.name for each in hidden if (option.interval_of(each) or 0) >= life]
+            subject = shown(channel.tag)
+            subject = subject if len(parts) == len(hidden) else f"{shown(parts[0])} of {subject}"
+            message = f"{subject} is never tested: {format_time(interval)} is not shorter than the life"
             hint = "its figures rest on constant rates for all that time; offer only intervals that you would keep"
             yield _warning(Code.NEVER_TESTED, message, hint, channel.span)
 

@@ -1,34 +1,41 @@
 """How often a proof-tested channel trips for no cause."""
 
+from collections.abc import Callable
 from math import comb
+from operator import attrgetter
 
 from ildsl.model.modes import links_of, safe_rate
 from ildsl.spec.design import Option
+from ildsl.spec.hardware import ProofTested
 from ildsl.spec.legs import Leg, Voting
 
+# For how long a safe failure leaves a unit tripped.
+Duration = Callable[[ProofTested], float]
+_REPAIR: Duration = attrgetter("mttr")
 
-def spurious_rate(option: Option, voting: Voting) -> float:
+
+def spurious_rate(option: Option, voting: Voting, lasts: Duration = _REPAIR) -> float:
     """A safe failure of any part trips its leg, and one of a shared part the channel."""
-    rate = _outright(option, option.shared)
+    rate = _outright(option, option.shared, lasts)
     if voting.vote == 1:
-        return rate + voting.online * _outright(option, option.leg)
+        return rate + voting.online * _outright(option, option.leg, lasts)
     leg_rate = tripped = 0.0
     for part, inner in links_of(option.leg):
         alone = float(safe_rate(part, option).alone)
-        link_rate = _coinciding(inner, alone, alone * part.mttr)
-        leg_rate, tripped = leg_rate + link_rate, tripped + link_rate * part.mttr / inner.vote
+        link_rate = _coinciding(inner, alone, alone * lasts(part))
+        leg_rate, tripped = leg_rate + link_rate, tripped + link_rate * lasts(part) / inner.vote
     kinds = {part for part, _ in links_of(option.leg)}
     return (
         rate + _coinciding(voting, leg_rate, tripped) + sum(float(safe_rate(e, option).common) for e in kinds)
     )
 
 
-def _outright(option: Option, leg: Leg) -> float:
+def _outright(option: Option, leg: Leg, lasts: Duration) -> float:
     """The rate of one leg. Where any unit trips it, each unit counts in full."""
     rate = 0.0
     for part, voting in links_of(leg):
         alone, common = map(float, safe_rate(part, option))
-        rate += _coinciding(voting, alone, alone * part.mttr) + common * (
+        rate += _coinciding(voting, alone, alone * lasts(part)) + common * (
             voting.online if voting.vote == 1 else 1
         )
     return rate

@@ -235,6 +235,8 @@ def _margin(requirement: Requirement, currency: str | None) -> str:
     if not margin:
         return "no bound" if met else "far off"
     factor = numbers.significant(max(margin, 1 / margin), 1)
+    if not met and requirement.name == "target_sil" and (requirement.value or 0) >= requirement.limit:
+        return f"safety factor missed by {factor}x"
     return f"{factor}x in hand" if met else f"missed by {factor}x"
 
 
