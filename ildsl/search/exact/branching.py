@@ -14,11 +14,10 @@ from ildsl.model.side import Side, SideFigures
 from ildsl.search.exact import logics
 from ildsl.search.exact.builds import Builds
 from ildsl.search.exact.foresight import FINE, ROUGH, Foresight, RayBound
-from ildsl.search.exact.points import Points
+from ildsl.search.exact.points import RISING, Points, Signs
 from ildsl.search.exact.prices import Prices, sifted
 from ildsl.search.exact.rules import Rule
 from ildsl.search.exact.work import OutOfWorkError, Work
-from ildsl.search.pareto import front
 from ildsl.spec.logic import AUTO, is_monotone
 
 _NODES_AT_ONCE = 512
@@ -34,18 +33,20 @@ class Branching:
         ]
         self._relaxations: dict[bool, Points] = {}
 
-    @cached_property
-    def _efficient(self) -> list[Ints]:
-        """Each channel's options that none beats on A, B and cost. Under `not`, a failure can push either way."""
-        if not all(is_monotone(logic.table, self._side.size) for logic in self._side.logics):
+    def _undominated(self, signs: Sequence[Signs]) -> list[Ints]:
+        """Each channel's options on the Pareto fronts under these signs. Under `not`, a failure can push either way."""
+        if not signs or not all(is_monotone(logic.table, self._side.size) for logic in self._side.logics):
             return self._options
         found = []
         for table, options in zip(self._side.tables, self._options, strict=True):
-            self._work.spend(100 * table.size)
-            found.append(
-                options[np.isin(options, [LEFT_OUT, *1 + front(*(each[1:] for each in table.figures[:3]))])]
-            )
+            self._work.spend(100 * table.size * len(signs))
+            kept = 1 + Points.of(*(each[1:] for each in table.figures[:3])).undominated(signs)
+            found.append(options[np.isin(options, [LEFT_OUT, *kept])])
         return found
+
+    @cached_property
+    def _efficient(self) -> list[Ints]:
+        return self._undominated([RISING])
 
     def relaxation(self, dearest: float, is_limited: bool, ratio: tuple[float, float] | None) -> Points:
         """At prices of 0 or more, of the builds that cost `dearest` at most."""
@@ -61,26 +62,25 @@ class Branching:
         return self._relaxations[is_limited]
 
     def builds(
-        self, bounding: Sequence[Prices], exact: Sequence[Prices], is_ranked: bool, is_limited: bool
+        self, bounding: Sequence[Prices], exact: Sequence[Prices], signs: Sequence[Signs], is_limited: bool
     ) -> list[Builds]:
-        """With their figures as if the channels were independent. See `SideSearch.refine` for `is_ranked`."""
+        """With their figures as if the channels were independent. See `SideSearch.refine` for `signs`."""
         side, found, kept = self._side, list[Builds](), 0
         # A better option may have less fault tolerance.
-        options = self._efficient if is_ranked and not self._sil else self._options
+        of_channels = () if self._sil else signs
+        options = self._undominated(of_channels)
         sieves = bounding if side.common else exact
         for index, logic in enumerate(side.logics):
             table = Foresight(side, logic, self._efficient, bounding[-1].dearest, FINE, self._work)
             for picks in self._hardware(table, options, RayBound(bounding, self._work)):
                 picks = picks[picks.any(axis=1)]
                 if logic == AUTO:
-                    found += self._with_free_logic(
-                        picks, index, sieves, is_ranked and not self._sil, is_limited
-                    )
+                    found += self._with_free_logic(picks, index, sieves, of_channels, is_limited)
                 else:
                     found += self._with_logic(picks, index, sieves)
-                if is_ranked and sum(map(len, found)) > max(2 * kept, _BUILDS_BETWEEN_FRONTS):
+                if signs and sum(map(len, found)) > max(2 * kept, _BUILDS_BETWEEN_FRONTS):
                     builds = Builds.joined(found)
-                    found = [builds[front(builds.spurious, builds.missed, builds.cost)]]
+                    found = [builds[builds.undominated(signs)]]
                     kept = len(found[0])
                 self._work.keep(sum(map(len, found)) * (16 + side.size + (1 << side.size) / 64))
         return found
@@ -145,10 +145,13 @@ class Branching:
             yield self._kept(points[kept], chosen[kept], index, table[kept])
 
     def _with_free_logic(
-        self, picks: Ints, index: int, sieves: Sequence[Prices], is_ranked: bool, is_limited: bool
+        self, picks: Ints, index: int, sieves: Sequence[Prices], signs: Sequence[Signs], is_limited: bool
     ) -> Iterator[Builds]:
         size, work = self._side.size, self._work
-        may_rank = is_ranked and Rule.LIKELIHOOD_RATIO in work.rules
+        # Where a spurious signal is a gain, `any` is best, and that is a likelihood-ratio test too.
+        may_rank = (
+            bool(signs) and all(missed > 0 for _, missed in signs) and Rule.LIKELIHOOD_RATIO in work.rules
+        )
         width = (
             1 << size
             if size > logics.MOST_LISTED or (may_rank and not is_limited)
@@ -166,16 +169,22 @@ class Branching:
                 np.repeat(cost[misleads], 2),
             )
             if may_rank and not is_limited and not len(sifted(ends, sieves, work)):
-                yield from self._tests(chosen, index, chances, cost, sieves)
+                yield from self._tests(chosen, index, chances, cost, sieves, signs)
             elif size <= logics.MOST_LISTED:
                 yield from self._all_monotone(chosen, index, sieves)
-            elif may_rank and worst <= 0.5:
+            elif may_rank and len(signs) == 1 and worst <= 0.5:
                 yield from self._pareto(chosen, index, chances, cost, sieves)
             else:
                 raise OutOfWorkError
 
     def _tests(
-        self, picks: Ints, index: int, chances: logics.Chances, cost: Floats, sieves: Sequence[Prices]
+        self,
+        picks: Ints,
+        index: int,
+        chances: logics.Chances,
+        cost: Floats,
+        sieves: Sequence[Prices],
+        signs: Sequence[Signs],
     ) -> Iterator[Builds]:
         order = chances.by_evidence()
         spurious, missed = logics.likelihood_ratio_tests(chances, order)
@@ -184,7 +193,7 @@ class Branching:
             np.minimum(spurious[rows, cells], 1), np.minimum(missed[rows, cells], 1), cost[rows]
         )
         kept = sifted(points, sieves, self._work)
-        kept = kept[front(points.spurious[kept], points.missed[kept], points.cost[kept])]
+        kept = kept[points[kept].undominated(signs)]
         for part in self._work.parts(len(kept), order.shape[1], passes=5):
             few, hardware = kept[part], picks[rows[kept[part]]]
             free = np.zeros((len(few), order.shape[1]), dtype=bool)

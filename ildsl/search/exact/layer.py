@@ -10,7 +10,17 @@ from ildsl.model.batch import LayerRows
 from ildsl.model.loss import layer_failures
 from ildsl.search.exact.case import Case
 from ildsl.search.exact.constraints import Constraints
-from ildsl.search.exact.points import COST, FREQUENCY, MISSED, MISSED_OVER_TIME, SPURIOUS, Points
+from ildsl.search.exact.points import (
+    COST,
+    FALLING,
+    FREQUENCY,
+    MISSED,
+    MISSED_OVER_TIME,
+    RISING,
+    SPURIOUS,
+    Points,
+    Signs,
+)
 from ildsl.search.exact.prices import Prices
 from ildsl.search.exact.relaxation import LayerPoints, RestOfPlant
 from ildsl.search.exact.rules import Rule
@@ -127,9 +137,7 @@ class LayerSearch:
     def refine(self, side: SideSearch, rest: RestOfPlant, ceiling: float) -> bool:
         """Takes one side a step further. Returns whether that has made a list of it."""
         place, was_listed, before = self.sides.index(side), side.is_listed, len(side.builds)
-        side.refine(
-            self._prices(place, rest, ceiling), self.constraints, self._is_ranked(place, rest, ceiling)
-        )
+        side.refine(self._prices(place, rest, ceiling), self.constraints, self._signs(place, rest, ceiling))
         has_shrunk = not was_listed or len(side.builds) < 0.7 * before
         if side.is_listed and has_shrunk and prod(len(each.builds) for each in self.sides) > _WORTH_SIFTING:
             for other in (each for each in self.sides if each is not side and len(each.builds) > 1):
@@ -138,23 +146,30 @@ class LayerSearch:
         self._combine()
         return side.is_listed and not was_listed
 
-    def _is_ranked(self, place: int, rest: RestOfPlant, ceiling: float) -> bool:
-        """Whether a build of this side is as good as another if it is no worse in cost and both probabilities.
+    def _signs(self, place: int, rest: RestOfPlant, ceiling: float) -> list[Signs]:
+        """Dominance: the best design has a build of this side from the Pareto front under one of these signs.
 
-        Curves and frequencies must not matter, nor may a higher figure help. The total is linear in the two, so
-        if it fell with one in a design that wins, that design would still win with the figure at 1.
+        There are none if curves or frequencies matter. The total is linear in the two probabilities, so if it
+        fell with one in a design that wins, that design would still win with the figure at 1.
         """
         is_flat, limits, case = self.sides[place].is_flat, self.constraints, self._case
         if Rule.DOMINANCE not in self._work.rules or case.judge.model.is_coupled or limits.pfh < inf:
-            return False
+            return []
         # Final elements that fail more often let fewer false alarms through.
         if (self._minds_pfd and not is_flat) or (
             limits.fail_safe < 1 and (place > 0 or limits.pfd + limits.spurious >= 1)
         ):
-            return False
-        sides = list(self._relaxations)
-        sides[place] = sides[place].corners(1, 1)
-        return not any(map(len, self._designs(sides, ceiling, rest)))
+            return []
+
+        def can_win(signs: Signs) -> bool:
+            sides = list(self._relaxations)
+            sides[place] = sides[place].corners(1, 1, [signs])
+            return any(map(len, self._designs(sides, ceiling, rest)))
+
+        never_gains = place == 0 and self._plant.applies("spurious_credit")
+        falling = [signs for signs in FALLING if not (never_gains and signs[1] < 0) and can_win(signs)]
+        # A limit may forbid the very builds that a falling total favours.
+        return [] if falling and self._limited else [RISING, *falling]
 
     def _prices(self, place: int, rest: RestOfPlant, ceiling: float) -> Prices:
         """The total is linear in one side's two figures, once a plane and the other sides' points are fixed."""

@@ -14,6 +14,11 @@ COST, SPURIOUS, MISSED, MISSED_OVER_TIME, FREQUENCY = range(5)
 # A cell of the grid on which points merge starts this wide, in the logarithm of each figure.
 _FINEST_CELL = 0.004
 
+# Whether the total rises (1) or falls (-1) with a side's chance of a spurious signal, and with that of a missed demand.
+Signs = tuple[int, int]
+RISING: Signs = 1, 1
+FALLING: tuple[Signs, ...] = (-1, 1), (1, -1), (-1, -1)
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -58,6 +63,12 @@ class Points(Columns):
     def cost(self) -> Floats:
         return self.uses[:, COST]
 
+    def undominated(self, signs: Sequence[Signs]) -> Ints:
+        """Those on the Pareto front of cost and the two probabilities, under any of these signs."""
+        return np.unique(
+            np.concatenate([front(x * self.spurious, y * self.missed, self.cost) for x, y in signs])
+        )
+
     def fewer(self, most: int, limited: Sequence[int]) -> "Points":
         """At most `most` that are a relaxation of these at prices of 0 or more. Only `limited` uses are kept true."""
         if len(self) <= most:
@@ -71,17 +82,17 @@ class Points(Columns):
         columns = _merged(columns, most)
         return Points(columns[:, 0], columns[:, 1], columns[:, 2:])
 
-    def corners(self, most_spurious: float, most_missed: float) -> "Points":
-        """What these need beside them to be a relaxation at negative prices too: each figure at its highest."""
+    def corners(self, most_spurious: float, most_missed: float, signs: Sequence[Signs] = FALLING) -> "Points":
+        """What these need beside them to be a relaxation at negative prices too: each such figure at its highest."""
         found = []
-        for is_loud, is_deaf in ((True, False), (False, True), (True, True)):
-            kept = self.cost if is_loud and is_deaf else self.missed if is_loud else self.spurious
+        for x, y in signs:
+            kept = self.missed if y > 0 else self.spurious if x > 0 else self.cost
             rows = staircase(self.cost, kept)
             uses = np.tile(self.uses.min(axis=0, initial=np.inf), (len(rows), 1))
             uses[:, COST] = self.cost[rows]
             spurious, missed = (
-                np.where(is_loud, most_spurious, kept[rows]),
-                np.where(is_deaf, most_missed, kept[rows]),
+                np.where(x < 0, most_spurious, kept[rows]),
+                np.where(y < 0, most_missed, kept[rows]),
             )
             found.append(Points(spurious, missed, uses))
         return Points.joined(found)

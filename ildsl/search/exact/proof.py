@@ -23,7 +23,7 @@ from ildsl.search.run import Run
 # `optimal` means that no design is cheaper by this share. The search itself works ten times finer.
 TOLERANCE = 1e-6
 # The first pass may take this much work, and each one that runs out doubles it.
-_FIRST_ALLOWANCE = WORK_LIMIT / 24
+_FIRST_ALLOWANCE = WORK_LIMIT / 12
 
 
 def is_proved(run: Run) -> bool:

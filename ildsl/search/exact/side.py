@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf, prod
 
 import numpy as np
@@ -17,12 +18,11 @@ from ildsl.search.exact.branching import Branching
 from ildsl.search.exact.builds import Builds
 from ildsl.search.exact.case import Case
 from ildsl.search.exact.constraints import Constraints, over_time
-from ildsl.search.exact.points import MISSED_OVER_TIME, Points, hazard
+from ildsl.search.exact.points import MISSED_OVER_TIME, Points, Signs, hazard
 from ildsl.search.exact.prices import Prices, sifted
 from ildsl.search.exact.rules import Rule
 from ildsl.search.exact.work import OutOfWorkError, Work
-from ildsl.search.pareto import front
-from ildsl.spec.logic import AUTO, is_monotone
+from ildsl.spec.logic import ANY, AUTO, is_monotone
 
 # A side with no more builds than this is listed at once.
 MOST_LISTED = 6_000
@@ -182,19 +182,27 @@ class SideSearch:
 
     def highest(self, limits: Constraints) -> tuple[float, float]:
         """The most that the two probabilities can be."""
-        pairs = zip(self.side.tables, self._options, strict=True)
-        any_signal = -np.expm1(-sum(hazard(table.figures.fail_safe[each].max()) for table, each in pairs))
-        is_plain = (
-            self._is_monotone
-            and not self.side.common
-            and not any(each.table & 1 for each in self.side.logics)
-        )
-        return min(float(any_signal) if is_plain else 1, limits.spurious, 1), min(limits.pfd, 1)
+        spurious, missed = self._highest
+        return min(spurious, limits.spurious), min(missed, limits.pfd)
 
-    def refine(self, prices: Prices, limits: Constraints, is_ranked: bool) -> None:
+    @cached_property
+    def _highest(self) -> tuple[float, float]:
+        """A monotone logic of independent channels acts only on some signal; `any` fails only with all down."""
+        side = self.side
+        if not self._is_monotone or side.common or any(each.table & 1 for each in side.logics):
+            return 1, 1
+        figures = [
+            np.array(t.figures[:2])[:, each].max(axis=1)
+            for t, each in zip(side.tables, self._options, strict=True)
+        ]
+        fail_safe, fail_dangerous = np.reshape(figures, (-1, 2)).T
+        is_parallel = side.logics == (ANY,) and not side.is_series
+        return float(-np.expm1(-hazard(fail_safe).sum())), float(fail_dangerous.prod()) if is_parallel else 1
+
+    def refine(self, prices: Prices, limits: Constraints, signs: Sequence[Signs]) -> None:
         """Branches further, and drops what cannot win at these prices.
 
-        `is_ranked` says that of two builds, one that is no worse in cost and both probabilities is as good.
+        Given `signs`, only the builds on the Pareto fronts under them are kept.
         """
         if Rule.PRICES not in self._work.rules:
             prices = Prices(np.full(1, 1e300), np.ones(1), np.ones(1), np.full((1, 5), inf))
@@ -204,7 +212,7 @@ class SideSearch:
         exact, bounding = _sieves(prices), _sieves(rising) if not self.is_listed else ()
         if self._branching:
             is_limited = limits.pfd < 1 or limits.fail_safe < 1
-            found = self._branching.builds(bounding, exact, is_ranked, is_limited) if len(prices) else []
+            found = self._branching.builds(bounding, exact, signs, is_limited) if len(prices) else []
             builds = Builds.joined([self.builds, *found])
             if self._limits.pfh < inf or self.side.common:
                 builds = self._builds(builds.rows(np.arange(len(builds))))
@@ -213,9 +221,9 @@ class SideSearch:
             self._split(bounding, exact)
         self.builds = self.builds[sifted(self.builds.points, exact, self._work)]
         if self.is_listed:
-            if is_ranked:
-                self._work.spend(150 * len(self.builds))
-                self.builds = self.builds[front(self.builds.spurious, self.builds.missed, self.builds.cost)]
+            if signs:
+                self._work.spend(150 * len(self.builds) * len(signs))
+                self.builds = self.builds[self.builds.undominated(signs)]
             if limits.pfd < 1 and not self._is_timed and Rule.OVER_TIME in self._work.rules:
                 self._time()
                 self.builds = self.builds[sifted(self.builds.points, exact, self._work)]
