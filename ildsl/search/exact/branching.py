@@ -32,6 +32,7 @@ class Branching:
             for t, each in zip(side.tables, options, strict=True)
         ]
         self._relaxations: dict[bool, Points] = {}
+        self._tables: list[Foresight] = []
 
     def _undominated(self, signs: Sequence[Signs]) -> list[Ints]:
         """Each channel's options on the Pareto fronts under these signs. Under `not`, a failure can push either way."""
@@ -52,12 +53,12 @@ class Branching:
         """At prices of 0 or more, of the builds that cost `dearest` at most."""
         if is_limited not in self._relaxations:
             rays = FINE if is_limited else ROUGH
-            tables = (
-                Foresight(self._side, logic, self._efficient, dearest, rays, self._work)
-                for logic in self._side.logics
-            )
+            self._tables = [
+                Foresight(self._side, each, self._efficient, dearest, rays, self._work)
+                for each in self._side.logics
+            ]
             self._relaxations[is_limited] = Points.joined(
-                [each.points(None if is_limited else ratio) for each in tables]
+                [each.points(None if is_limited else ratio) for each in self._tables]
             )
         return self._relaxations[is_limited]
 
@@ -71,8 +72,7 @@ class Branching:
         options = self._undominated(of_channels)
         sieves = bounding if side.common else exact
         for index, logic in enumerate(side.logics):
-            table = Foresight(side, logic, self._efficient, bounding[-1].dearest, FINE, self._work)
-            for picks in self._hardware(table, options, RayBound(bounding, self._work)):
+            for picks in self._hardware(self._tables[index], options, RayBound(bounding, self._work)):
                 picks = picks[picks.any(axis=1)]
                 if logic == AUTO:
                     found += self._with_free_logic(picks, index, sieves, of_channels, is_limited)

@@ -21,8 +21,8 @@ from ildsl.spec.logic import Logic, given
 
 _QUIET, _SIGNAL, _ABSENT = range(3)
 # Spends are rounded down to so many levels, which lie closest near 0, where the best builds mostly are.
-# A logic with few states can afford more of them.
-_SPEND_LEVELS, _FINER_SPEND_LEVELS = 32, 200
+# Each channel loses a little to the rounding, so a wide side gets more of them if its logic has few states.
+_SPEND_LEVELS, _FINER_SPEND_LEVELS = 28, 200
 # Risk is looked up along rays of prices this far apart in their logarithm, and at most so many.
 _RAY_STEP, _MOST_RAYS = 0.7, 12
 # A limit may raise a price by up to this factor before the bound stops following it.
@@ -100,7 +100,11 @@ class Foresight:
         costs = [table.figures.cost[numbers] for table, numbers in zip(side.tables, options, strict=True)]
         self.least_cost = np.append(np.cumsum([cost.min() for cost in costs[::-1]])[::-1], 0)
         reach = min(dearest, sum(cost.max() for cost in costs)) - self.least_cost[0]
-        levels = _FINER_SPEND_LEVELS if rays is ROUGH and logic.kind in ("any", "all") else _SPEND_LEVELS
+        levels = (
+            _FINER_SPEND_LEVELS
+            if rays is ROUGH and logic.kind in ("any", "all") and side.size > 4
+            else _SPEND_LEVELS
+        )
         self.spends = reach * np.linspace(0, 1, levels) ** 2.5 if reach > 0 else np.zeros(1)
 
         fired, silent = rays.spurious, rays.missed
