@@ -14,7 +14,6 @@ from ildsl.model.batch import LayerModel
 from ildsl.model.options import OptionTable
 from ildsl.model.susceptibility import UNDETECTED, Susceptibility
 from ildsl.spec.hardware import Component
-from ildsl.spec.logic import ALL
 from ildsl.spec.plant import CommonCause, Spec
 
 # A combination of events that is less likely than this share of the rest is taken to defeat every layer.
@@ -117,13 +116,11 @@ def events_of(layers: Sequence[LayerModel], spec: Spec) -> Iterator[Event]:
 
 
 def _shared_backups(layers: Sequence[LayerModel]) -> list[tuple[str, ...]]:
-    """Channels that stand side by side in two layers. Their common cause in one is the same event in the other."""
-    sides = [
-        {table.key for table in side.tables}
-        for layer in layers
-        for side in layer.sides
-        if side.common and side.logics != (ALL,)
-    ]
+    """Channels that stand side by side in two layers. Their common cause in one is the same event in the other.
+
+    It counts whatever the logic, or a design's figures would depend on the other logics that its spec offers.
+    """
+    sides = [{table.key for table in side.tables} for layer in layers for side in layer.sides if side.common]
     return sorted({tuple(sorted(first & second)) for first, second in combinations(sides, 2)})
 
 

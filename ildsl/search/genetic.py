@@ -10,6 +10,7 @@ from ildsl.search.local import LocalSearch
 from ildsl.search.run import Run
 
 # A start ends after so many generations without a gain. A lone start has a proof to follow it, and is brief.
+# Under a requirement the proof gains more from a good design, and the start is twice as patient.
 _PATIENCE, _BRIEF_PATIENCE = 12, 3
 # The optimum lies at a limit, so this share of the population is kept for cheaper designs that just miss one.
 _NEAR_MISSES = 0.3
@@ -34,7 +35,7 @@ class Evolution:
             min(1.2 / genes, 0.4) if genetics.mutation_rate is None else genetics.mutation_rate
         )
         self.starts, self.start, self._spent_before = starts, 0, run.problem.judge.spent
-        self._patience = _PATIENCE if starts > 1 else _BRIEF_PATIENCE
+        self._patience = _PATIENCE if starts > 1 else _BRIEF_PATIENCE * (1 + run.problem.judge.minds_time)
         self.local = LocalSearch(genome, self._score, self.random, lambda: self._has_work)
 
     @property

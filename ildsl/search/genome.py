@@ -9,18 +9,19 @@ from itertools import product
 
 import numpy as np
 
+from ildsl.compiler.fitness import Judge
 from ildsl.compiler.problem import Problem
-from ildsl.model.arrays import Floats, Ints
+from ildsl.model.arrays import Floats, Ints, either
 from ildsl.model.batch import Batch, LayerModel, LayerRows
+from ildsl.model.logic import pattern_chances
 from ildsl.model.loss import layer_failures
 from ildsl.model.options import LEFT_OUT, OptionTable
-from ildsl.model.plant import PlantModel
 from ildsl.model.side import SideFigures
 from ildsl.search.pareto import front
 from ildsl.spec.plant import Plant
 
 # Shifts of the test's threshold, in log odds. A requirement can call for a logic that money alone would not.
-_LEANS = np.array([0, -1, 1, -2, 2, -3.5, 3.5, -6, 6, -1e9, 1e9])
+_LEANS = np.array([0, -0.4, 0.4, -1, 1, -2, 2, -3.5, 3.5, -6, 6, -1e9, 1e9])
 # How far a step tends to go along each axis of a channel's options.
 _STRIDES = (2, 0.8, 1, 0.8, 0.8, 0.8)
 # The safest first designs weigh a spurious signal against a missed demand in these ratios.
@@ -142,7 +143,7 @@ class Genome:
             layers.append(layer.rows(picks, extras[:, index, 0], extras[:, index, 1]))
         batch = Batch(layers, self.model.scenarios.installed(genes[:, self._safeguards :] > 0))
         if any(layer.alarm.has_free_logic for layer in self.model.layers):
-            return _with_best_logic(self.model, batch, _LEANS[extras[:, :, 2]].T)
+            return _with_best_logic(self.problem.judge, batch, _LEANS[extras[:, :, 2]].T)
         return batch
 
 
@@ -151,7 +152,7 @@ class _Alarm:
 
     def __init__(self, layer: LayerModel, rows: LayerRows, plant: Plant) -> None:
         self._layer, self._whole, self._plant, self.rows = layer, rows, plant, rows.alarm
-        figures = layer.alarm.figures(rows.alarm)
+        self._figures = figures = layer.alarm.figures(rows.alarm)
         self._evidence = (
             evidence(figures.fail_safe, figures.fail_dangerous) if layer.alarm.has_free_logic else None
         )
@@ -159,6 +160,17 @@ class _Alarm:
     @cached_property
     def _others(self) -> list[SideFigures]:
         return [side.figures(rows) for side, rows in zip(self._layer.sides[1:], self._whole[1:], strict=True)]
+
+    def highest_threshold(self, pfd: float) -> Floats | float:
+        """At which the layer's PFD from means is still within this limit, but for common cause among its sensors."""
+        if self._evidence is None or pfd >= 1:
+            return np.inf
+        order, rows = np.argsort(self._evidence, axis=1), np.arange(len(self._evidence))
+        down = self._figures.fail_dangerous
+        missed = np.cumsum(pattern_chances(down, 1 - down)[rows[:, None], order], axis=1)
+        others = either(*(side.missed for side in self._others))
+        first_needed = (either(missed, others[:, None]) > pfd).argmax(axis=1)
+        return np.asarray(self._evidence[rows, order[rows, first_needed]] - 1e-9)
 
     def set_threshold(self, log_odds: Floats) -> None:
         if self._evidence is not None:
@@ -172,10 +184,17 @@ class _Alarm:
         return np.array(layer_failures(alarm, solver, shutdown, self._plant)[:2])
 
 
-def _with_best_logic(model: PlantModel, batch: Batch, leans: Floats) -> Batch:
-    """Sets each free logic to the test at the prices that the other layers put on its FS and FD."""
+def _with_best_logic(judge: Judge, batch: Batch, leans: Floats) -> Batch:
+    """Sets each free logic to the test at the prices that the other layers put on its FS and FD.
+
+    The test then trips more readily if the layer's limit on PFD needs that.
+    """
+    model = judge.model
     alarms = [
         _Alarm(layer, rows, model.plant) for layer, rows in zip(model.layers, batch.layers, strict=True)
+    ]
+    highest = [
+        alarm.highest_threshold(limits.pfd) for alarm, limits in zip(alarms, judge.limits, strict=True)
     ]
     several, demands = len(alarms) > 1, model.scenarios.demands(batch.credits)
     failures = np.zeros((len(alarms), 2, batch.size))
@@ -195,7 +214,7 @@ def _with_best_logic(model: PlantModel, batch: Batch, leans: Floats) -> Batch:
             odds = (
                 np.log((trip + _TINY) / (accident + _TINY)) if model.accident_price else np.zeros(batch.size)
             )
-            alarms[index].set_threshold(odds + leans[index])
+            alarms[index].set_threshold(np.minimum(odds, highest[index]) + leans[index])
             if several:
                 failures[index] = alarms[index].failures()
                 later_trips += failures[index, 0] * (price - later_trips)

@@ -5,21 +5,25 @@ Common cause only adds to a side's figures, so the bounds hold with it too, if l
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
 from ildsl.model.arrays import Bools, Floats, Ints
+from ildsl.model.logic import pack
 from ildsl.model.options import LEFT_OUT
 from ildsl.model.side import Side, SideFigures
 from ildsl.search.exact import logics
 from ildsl.search.exact.builds import Builds
-from ildsl.search.exact.foresight import FINE, ROUGH, Foresight, RayBound
+from ildsl.search.exact.foresight import FINE, ROUGH, ROUGH_AND_WIDE, Foresight, RayBound
 from ildsl.search.exact.points import RISING, Points, Signs
 from ildsl.search.exact.prices import Prices, sifted
 from ildsl.search.exact.rules import Rule
 from ildsl.search.exact.work import OutOfWorkError, Work
-from ildsl.spec.logic import AUTO, is_monotone
+from ildsl.spec.logic import ALL, ANY, AUTO, is_monotone
 
+# With more channels than this, a finer table for the spend that is left may repay its making.
+_FEW_CHANNELS = 3
 _NODES_AT_ONCE = 512
 _BUILDS_BETWEEN_FRONTS = 20_000
 
@@ -31,7 +35,7 @@ class Branching:
             each[np.argsort(t.figures.cost[each], kind="stable")]
             for t, each in zip(side.tables, options, strict=True)
         ]
-        self._relaxations: dict[bool, Points] = {}
+        self._dearest, self._has_one_ratio = -inf, False
         self._tables: list[Foresight] = []
 
     def _undominated(self, signs: Sequence[Signs]) -> list[Ints]:
@@ -51,16 +55,13 @@ class Branching:
 
     def relaxation(self, dearest: float, is_limited: bool, ratio: tuple[float, float] | None) -> Points:
         """At prices of 0 or more, of the builds that cost `dearest` at most."""
-        if is_limited not in self._relaxations:
-            rays = FINE if is_limited else ROUGH
-            self._tables = [
-                Foresight(self._side, each, self._efficient, dearest, rays, self._work)
-                for each in self._side.logics
-            ]
-            self._relaxations[is_limited] = Points.joined(
-                [each.points(None if is_limited else ratio) for each in self._tables]
-            )
-        return self._relaxations[is_limited]
+        if dearest > self._dearest:
+            self._dearest, self._tables = dearest, []
+            for logic in self._side.logics:
+                grid = ROUGH_AND_WIDE if logic in (ANY, ALL) and self._side.size > 4 else ROUGH
+                self._tables.append(Foresight(self._side, logic, self._efficient, dearest, grid, self._work))
+        self._has_one_ratio = ratio is not None and not is_limited
+        return Points.joined([each.points(None if is_limited else ratio) for each in self._tables])
 
     def builds(
         self, bounding: Sequence[Prices], exact: Sequence[Prices], signs: Sequence[Signs], is_limited: bool
@@ -72,7 +73,11 @@ class Branching:
         options = self._undominated(of_channels)
         sieves = bounding if side.common else exact
         for index, logic in enumerate(side.logics):
-            for picks in self._hardware(self._tables[index], options, RayBound(bounding, self._work)):
+            table, bound = self._tables[index], RayBound(bounding, self._work)
+            bound.dearest = table.dearest(bound)
+            if side.size > _FEW_CHANNELS and not self._has_one_ratio:
+                table = Foresight(side, logic, self._efficient, bound.dearest, FINE, self._work)
+            for picks in self._hardware(table, options, bound):
                 picks = picks[picks.any(axis=1)]
                 if logic == AUTO:
                     found += self._with_free_logic(picks, index, sieves, of_channels, is_limited)
@@ -95,17 +100,21 @@ class Branching:
             reach = bound.dearest - spent.min() - table.least_cost[depth + 1]
             choices = choices[costs[choices] <= reach * (1 + 1e-12)]
             weights = table.weights(picks, bound.rays)
+            reached = np.flatnonzero(weights.any(axis=(0, 1)))
             rays, count, width = weights.shape
+            weights = weights[..., reached].reshape(rays * count, -1)
             parents, chosen = [choices[:0]], [choices[:0]]
             for part in work.parts(len(choices), (rays * count + 4 * width) * len(table.spends), passes=0):
                 few = choices[part]
                 spends = table.spends[: max(np.searchsorted(table.spends, reach - costs[few[0]], "right"), 1)]
                 spends = spends[:1] if depth + 1 == side.size else spends
                 after = table.after(depth, few, len(spends)).reshape(len(few), width, len(spends))
-                risk = (weights[:, None] @ after).reshape(rays, len(few) * count * len(spends))
-                work.spend(risk.size * (4 + width / 16))
-                cost = costs[few, None, None] + spent[:, None] + (table.least_cost[depth + 1] + spends)
-                option, parent = np.nonzero(bound.admits(risk, cost.ravel()).reshape(cost.shape).any(axis=2))
+                risk = (weights @ after[:, reached].swapaxes(0, 1).reshape(len(reached), -1)).reshape(
+                    rays, -1
+                )
+                work.spend(risk.size * (4 + len(reached) / 32))
+                cost = spent[:, None, None] + costs[few, None] + (table.least_cost[depth + 1] + spends)
+                parent, option = np.nonzero(bound.admits(risk, cost.ravel()).reshape(cost.shape).any(axis=2))
                 parents.append(parent)
                 chosen.append(few[option])
             parent, option = np.concatenate(parents), np.concatenate(chosen)
@@ -160,7 +169,6 @@ class Branching:
         for part in work.parts(len(picks), width, passes=40):
             chosen = picks[part]
             chances, cost = self._chances(chosen)
-            worst = np.where(chosen > 0, np.maximum(chances.fail_safe, chances.fail_dangerous), 0).max()
             misleads = ((chances.fail_safe + chances.fail_dangerous >= 1) & (chosen > 0)).any(axis=1)
             # With a channel that is worse than a coin, the best logic may be the one nearest to a constant.
             ends = Points.of(
@@ -172,7 +180,7 @@ class Branching:
                 yield from self._tests(chosen, index, chances, cost, sieves, signs)
             elif size <= logics.MOST_LISTED:
                 yield from self._all_monotone(chosen, index, sieves)
-            elif may_rank and len(signs) == 1 and worst <= 0.5:
+            elif may_rank and len(signs) == 1:
                 yield from self._pareto(chosen, index, chances, cost, sieves)
             else:
                 raise OutOfWorkError
@@ -232,9 +240,8 @@ class Branching:
             points = Points.of(spurious, missed, np.full(len(free), cost[row]))
             kept = sifted(points, sieves, self._work)
             hardware = np.tile(picks[row], (len(kept), 1))
-            yield self._kept(
-                points[kept],
-                hardware,
-                index,
-                self._side.rows(hardware, np.full(len(kept), index), free[kept]).table,
-            )
+            table = self._side.rows(hardware, np.full(len(kept), index), free[kept]).table
+            if not all(is_monotone(pack(each), self._side.size) for each in table):
+                # It stands for monotone logics that might win too, and there are too many to try.
+                raise OutOfWorkError
+            yield self._kept(points[kept], hardware, index, table)

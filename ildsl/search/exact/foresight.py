@@ -6,6 +6,7 @@ Risk is a minimum of linear functions of the two weights, so chords between rays
 """
 
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,9 +21,6 @@ from ildsl.search.exact.work import Work
 from ildsl.spec.logic import Logic, given
 
 _QUIET, _SIGNAL, _ABSENT = range(3)
-# Spends are rounded down to so many levels, which lie closest near 0, where the best builds mostly are.
-# Each channel loses a little to the rounding, so a wide side gets more of them if its logic has few states.
-_SPEND_LEVELS, _FINER_SPEND_LEVELS = 28, 200
 # Risk is looked up along rays of prices this far apart in their logarithm, and at most so many.
 _RAY_STEP, _MOST_RAYS = 0.7, 12
 # A limit may raise a price by up to this factor before the bound stops following it.
@@ -52,7 +50,18 @@ def _rays(step: float) -> Rays:
     return Rays(np.exp(np.concatenate([-far[::-1], np.arange(-14, 14.01, step), far])))
 
 
-FINE, ROUGH = _rays(0.25), _rays(0.7)
+class Grid(NamedTuple):
+    """Where the table has entries. Spends are rounded down to the `levels`, which are shares of the most."""
+
+    rays: Rays
+    levels: Floats
+
+
+# Before there are prices the most is far too much, so levels lie closest near 0, where the best builds mostly are.
+ROUGH = Grid(_rays(0.7), np.linspace(0, 1, 28) ** 2.5)
+# Each channel loses a little to the rounding. A wide side can afford more levels if its logic has few states.
+ROUGH_AND_WIDE = Grid(_rays(0.7), np.linspace(0, 1, 200) ** 2.5)
+FINE = Grid(_rays(0.25), np.linspace(0, 1, 32))
 
 
 def _automaton(logic: Logic, side: Side) -> tuple[list[Ints], list[bool | None]]:
@@ -92,22 +101,17 @@ class Foresight:
         logic: Logic,
         options: Sequence[Ints],
         dearest: float,
-        rays: Rays,
+        grid: Grid,
         work: Work,
     ) -> None:
-        self._tables, self._rays, self._work = side.tables, rays, work
+        self._tables, self._rays, self._work = side.tables, grid.rays, work
         self._moves, verdicts = _automaton(logic, side)
         costs = [table.figures.cost[numbers] for table, numbers in zip(side.tables, options, strict=True)]
         self.least_cost = np.append(np.cumsum([cost.min() for cost in costs[::-1]])[::-1], 0)
         reach = min(dearest, sum(cost.max() for cost in costs)) - self.least_cost[0]
-        levels = (
-            _FINER_SPEND_LEVELS
-            if rays is ROUGH and logic.kind in ("any", "all") and side.size > 4
-            else _SPEND_LEVELS
-        )
-        self.spends = reach * np.linspace(0, 1, levels) ** 2.5 if reach > 0 else np.zeros(1)
+        self.spends = reach * grid.levels if reach > 0 else np.zeros(1)
 
-        fired, silent = rays.spurious, rays.missed
+        fired, silent = grid.rays.spurious, grid.rays.missed
         last = [np.minimum(fired, silent) if v is None else fired if v else silent for v in verdicts]
         self._risk = {side.size: np.repeat(np.array(last)[:, :, None], len(self.spends), axis=2)}
         for depth in reversed(range(side.size)):
@@ -173,6 +177,13 @@ class Foresight:
             total[1:] += np.bincount(cells, upper.ravel(), len(total))[:-1]
             self._work.spend(30 * cells.size + 4 * total.size)
         return weights.reshape(len(prices), count, width)
+
+    def dearest(self, bound: "RayBound") -> float:
+        """No build that costs more can win."""
+        weights = self.weights(np.zeros((1, 0), dtype=np.int64), bound.rays)[:, 0]
+        costs = self.least_cost[0] + self.spends
+        admitted = np.flatnonzero(bound.admits(weights @ self._risk[0].reshape(-1, len(costs)), costs))
+        return min(float(np.append(costs, np.inf)[admitted.max(initial=-1) + 1]), bound.dearest)
 
     def points(self, ratio: tuple[float, float] | None) -> Points:
         """A relaxation at prices of 0 or more, or just in that ratio: each chord of the table is one corner of it."""
@@ -245,11 +256,11 @@ class RayBound:
 
     def admits(self, risk: Floats, cost: Floats) -> Bools:
         """From risk as [ray, node] to the nodes that can win."""
-        kept = np.arange(len(cost))
+        kept = np.flatnonzero(cost <= self.dearest)
         for prices, mix in zip(self._sieves, self._mixes, strict=True):
             wins = np.zeros(len(kept), dtype=bool)
             for part in self._work.parts(len(kept), len(prices), passes=2):
-                nodes = part if len(kept) == len(cost) else kept[part]
+                nodes = kept[part]
                 wins[part] = self._wins(prices, mix, risk[:, nodes], cost[nodes])
             kept = kept[wins]
         admitted = np.zeros(len(cost), dtype=bool)

@@ -64,16 +64,17 @@ def pareto_logics(
 ) -> tuple[Floats, Floats, Bools]:
     """For one choice of hardware, the logics that none beats on both probabilities (Nemhauser and Ullmann).
 
-    It requires that A and B are at most 1/2 in every channel. Then a fuller pattern is the better one to act on in
-    both respects, so these logics are monotone. `order` lists the patterns that can occur, by their evidence.
+    If A and B are at most 1/2 in every channel, a fuller pattern is the better one to act on in both respects, so
+    these logics are monotone. `order` lists the patterns that can occur, by their evidence.
     """
-    inner, prices = order[1:-1], prices[prices.left[:, COST] >= cost]
+    full = order.max()
+    inner, prices = order[(order > 0) & (order < full)], prices[prices.left[:, COST] >= cost]
     gained, spared = (
         np.append(0, np.cumsum(no_demand[inner])),
         np.append(np.cumsum(demand[inner[::-1]])[::-1], 0),
     )
-    spurious, missed, taken = no_demand[order[:1]], demand[order[-1:]], np.zeros((1, len(demand)), dtype=bool)
-    taken[:, order[0]] = True
+    spurious, missed, taken = no_demand[[full]], demand[[0]], np.zeros((1, len(demand)), dtype=bool)
+    taken[:, full] = True
     for place in range(len(inner) + 1):
         if place:
             pattern, count = inner[place - 1], len(taken)

@@ -8,6 +8,7 @@ A pass finds the best design under a ceiling, or shows that there is none. For e
 """
 
 from contextlib import suppress
+from math import inf
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ildsl.search.run import Run
 
 # `optimal` means that no design is cheaper by this share. The search itself works ten times finer.
 TOLERANCE = 1e-6
-# The first pass may take this much work, and each one that runs out doubles it.
+# A pass may take this much work, or a few times that of the last that was cleared. Each that runs out raises it.
 _FIRST_ALLOWANCE = WORK_LIMIT / 12
 
 
@@ -68,17 +69,16 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
             ceiling = goal if stride >= 1 else floor * (goal / floor) ** stride
             started, is_cleared = work.used, True
             for case in sorted(open_cases, key=lambda case: case.lower_bound):
-                work.stop_at = min(work.used + allowance, work.limit)
                 try:
                     if case.lower_bound < min(ceiling, _goal(run)):
-                        _Pass(run, case, ceiling, roots, work).search()
+                        _Pass(run, case, ceiling, roots, work).search(allowance)
                 except OutOfWorkError:
                     is_cleared = False
                 update_bound()
             if is_cleared:
-                stride *= 3 if work.used - started < allowance / 2 else 1.5
+                stride, allowance = 2 * stride, max(allowance, 3 * (work.used - started) / len(open_cases))
             else:
-                stride, allowance = min(stride, 1) / 3, allowance * 2
+                stride, allowance = min(stride, 1) / 3, allowance * 1.5
     finally:
         update_bound()
 
@@ -86,6 +86,8 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
 class _Pass:
     def __init__(self, run: Run, case: Case, ceiling: float, roots: SideRoots, work: Work) -> None:
         self._run, self._case, self._most, self._work = run, case, ceiling, work
+        # The first bound is worth having at any price.
+        work.allow(inf)
         self._layers = [
             LayerSearch(case, index, roots, work) for index in range(len(case.judge.model.layers))
         ]
@@ -97,16 +99,14 @@ class _Pass:
         """On the layers' part of the total. It falls with each better design."""
         return min(self._most, _goal(self._run)) - self._case.fixed
 
-    def search(self) -> None:
+    def search(self, allowance: float) -> None:
         """Offers the run the best design under the ceiling, and raises the case's bound to the one or the other."""
-        started = self._work.used
-        if relaxation := self._narrow():
-            # To give up now would waste the narrowing.
-            self._work.stop_at = min(self._work.stop_at + self._work.used - started, self._work.limit)
+        if relaxation := self._narrow(allowance):
+            self._work.allow(2 * allowance)
             Join(self._run, self._case, self._layers, self._ceiling, self._work).search(relaxation)
         self._case.lower_bound = max(self._case.lower_bound, min(self._most, _goal(self._run)))
 
-    def _narrow(self) -> Relaxation | None:
+    def _narrow(self, allowance: float) -> Relaxation | None:
         """Brings every side down to the builds that can win. None if the bound reaches the ceiling on the way."""
         layers, case = self._layers, self._case
         spare = min(self._ceiling(), case.budget) - sum(layer.least_cost for layer in layers)
@@ -114,6 +114,7 @@ class _Pass:
             return None
         for layer in layers:
             layer.begin(layer.least_cost + spare)
+        self._work.allow(allowance)
         step = 0
         while all(len(layer.points) for layer in layers):
             relaxation = self._relax(refit=step % (4 * len(layers) or 1) == 0)

@@ -28,19 +28,19 @@ from ildsl.spec.logic import ANY, AUTO, is_monotone
 MOST_LISTED = 6_000
 # Prices are brought up to date whenever the boxes have grown by this factor, and are at least so many.
 _GROWTH, _FEWEST_BOXES = 4, 2_000
-# A quick test against a few merged rows of prices comes before one against many.
-_COARSE_ROWS, _FINE_ROWS = 4, 128
+# Quick tests against a few merged rows of prices come before one against many.
+_ROWS = 128, 20, 4
 
 
 @dataclass
 class _Root:
-    """Where the search of a side starts: with boxes, with a list of builds, or with neither if it is wide."""
+    """Where the search of a side starts: with boxes, with a list of builds, or with `branching` if it is wide."""
 
     trees: BoxTrees | None
     boxes: Boxes | None
     box_points: Points
     builds: Builds
-    is_wide: bool = False
+    branching: Branching | None = None
     timeline: Timeline | None = None
 
 
@@ -65,7 +65,7 @@ class SideSearch:
             roots[key] = self._first_nodes()
         self._root = root = roots[key]
         self._boxes, self._box_points, self.builds = root.boxes, root.box_points, root.builds
-        self._branching = Branching(side, self._options, self._limits.sil, work) if root.is_wide else None
+        self._branching = root.branching
         self.is_flat = not (
             side.common or any(each.hidden_rate for t in side.tables for each in t.components)
         )
@@ -79,8 +79,18 @@ class SideSearch:
         is_independent = not (side.common or side.is_series or self._shared or side.size == 1)
         if self._shared and not is_listable:
             raise OutOfWorkError
-        if not is_listable or (is_independent and count > MOST_LISTED and Rule.FORESIGHT in self._work.rules):
-            return _Root(None, None, nothing.points, nothing, is_wide=True)
+        # Curves leave no dominance among options, and then two channels are quicker done as boxes.
+        is_wide = (
+            is_independent and count > MOST_LISTED and (side.size > 2 or not self._case.judge.minds_time)
+        )
+        if not is_listable or (is_wide and Rule.FORESIGHT in self._work.rules):
+            return _Root(
+                None,
+                None,
+                nothing.points,
+                nothing,
+                Branching(side, self._options, self._limits.sil, self._work),
+            )
         rows = self._logics()
         if count <= MOST_LISTED or side.size <= 1:
             return _Root(None, None, nothing.points, self._builds(self._with_every_option(rows)))
@@ -277,6 +287,8 @@ def _may_stay(options: Ints) -> bool:
     return bool((options != LEFT_OUT).any())
 
 
-def _sieves(prices: Prices) -> tuple[Prices, ...]:
-    fine = prices.fewer(_FINE_ROWS)
-    return (fine.fewer(_COARSE_ROWS), fine) if len(fine) > 2 * _COARSE_ROWS else (fine,)
+def _sieves(prices: Prices) -> list[Prices]:
+    found = [prices.fewer(_ROWS[0])]
+    for rows in _ROWS[1:]:
+        found += [found[-1].fewer(rows)] if len(found[-1]) > 2 * rows else []
+    return found[::-1]

@@ -25,13 +25,17 @@ class Work:
         self._run, self.rules = run, rules.ENABLED
         # A user who sets a time limit means it in place of ours.
         self.limit = WORK_LIMIT if run.deadline == inf else inf
-        self.used, self.stop_at = 0.0, inf
+        self.used, self._stop_at = 0.0, self.limit
+
+    def allow(self, cells: float) -> None:
+        """So many from now on, within the limit."""
+        self._stop_at = min(self.used + cells, self.limit)
 
     def spend(self, cells: float) -> None:
         """Also where the time limit and Ctrl-C take effect."""
         self.used += cells + _OVERHEAD
         self._run.report("proving", self.used / WORK_LIMIT)
-        if self.used > self.stop_at:
+        if self.used > self._stop_at:
             raise OutOfWorkError
 
     def keep(self, cells: float) -> None:
