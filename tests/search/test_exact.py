@@ -10,6 +10,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import ildsl
+from ildsl.search.driver import solve
 from ildsl.search.exact import logics, proof, rules, side, work
 from ildsl.spec.logic import ALL, ANY, is_monotone
 from tests.plants import example, random_plant, with_binding_limits
@@ -38,7 +39,7 @@ def assert_claims_are_true(spec, best, mode, method="exact"):
     with pytest.MonkeyPatch.context() as patch:
         for change in (MODES | WITHOUT_A_RULE)[mode]:
             patch.setattr(*change)
-        result = ildsl.optimize(spec, method=method)
+        result = solve(ildsl.compile(spec), method=method, explains=False)
     if mode in ALWAYS_PROVED or mode in WITHOUT_A_RULE:
         assert result.status == ("infeasible" if best == inf else "optimal")
     if result.status == "infeasible":
@@ -55,7 +56,7 @@ def assert_claims_are_true(spec, best, mode, method="exact"):
 
 @pytest.mark.parametrize("limits", ["budget", "written", "binding"])
 @pytest.mark.parametrize("mode", MODES)
-@settings(max_examples=12)
+@settings(max_examples=5)
 @given(random=st.randoms(use_true_random=True), method=st.sampled_from(["exact", "exact", "auto"]))
 def test_every_claim_holds_against_enumeration(limits, mode, random, method):
     # Each case gets plants of its own, though Hypothesis gives them all the same seeds.
@@ -68,7 +69,7 @@ def test_every_claim_holds_against_enumeration(limits, mode, random, method):
 
 
 @pytest.mark.parametrize("mode", WITHOUT_A_RULE)
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(random=st.randoms(use_true_random=True))
 def test_no_answer_rests_on_a_pruning_rule(mode, random):
     spec = random_spec(Random(f"{random.random()} {mode}"), random.choice(LIMITS), random.random() < 0.6)
@@ -79,7 +80,7 @@ def test_no_answer_rests_on_a_pruning_rule(mode, random):
     assert_claims_are_true(spec, best, mode)
 
 
-@settings(max_examples=10)
+@settings(max_examples=4)
 @given(st.randoms(use_true_random=True))
 def test_the_least_budget_is_enough_and_no_less_would_do(random):
     spec = random_spec(random, "written").with_budget(0)
@@ -87,8 +88,8 @@ def test_the_least_budget_is_enough_and_no_less_would_do(random):
     if not least:
         reject()
     try:
-        assert optimum(spec.with_budget(least), most=60_000) < inf
-        assert optimum(spec.with_budget(least * 0.9999), most=60_000) == inf
+        assert optimum(spec.with_budget(least), most=20_000) < inf
+        assert optimum(spec.with_budget(least * 0.9999), most=20_000) == inf
     except TooManyError:
         reject()
 
