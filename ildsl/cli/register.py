@@ -107,8 +107,10 @@ def _of_designs(files: Sequence[str]) -> "Register":
 
     loaded, report = {}, Report()
     for path in expand(files, ("design", "spec")):
-        if path in files and len(files) > 1 and file_kind(path) in ("library", "site"):
-            note(f"Passed over {path}, which is no design.")
+        kind = file_kind(path) if path in files and len(files) > 1 else None
+        if kind == "site":
+            raise CommandError(f"{path} is a site, which has a register of its own: name it alone")
+        if kind == "library":
             continue
         try:
             loaded[Path(path).as_posix()] = load_spec(path)
@@ -119,7 +121,7 @@ def _of_designs(files: Sequence[str]) -> "Register":
     hazards = {path: spec for path, spec in loaded.items() if spec.saved or _origin(spec) not in designed}
     missing = [path for path, spec in hazards.items() if any(open_choices(spec))]
     if len(missing) == len(hazards):
-        raise CommandError("there is no design to list: save some with `ilk optimize --save`")
+        raise CommandError("there is no design to list: name those that `ilk optimize --save` writes")
     entries = _entries({path: spec for path, spec in hazards.items() if path not in missing})
     title = entries[0].title if len(hazards) == 1 else f"{len(hazards):,} hazards"
     return Register(title, entries, missing)

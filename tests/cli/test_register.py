@@ -94,6 +94,7 @@ def test_a_cell_is_not_rounded_onto_its_limit(tmp_path):
     ]
 
 
+@pytest.mark.peers
 def test_only_an_untouched_register_is_replaced():
     ilk("register", "site.ilk", "-o", "r.xlsx")
     first = Path("r.xlsx").read_bytes()

@@ -51,6 +51,7 @@ def test_the_index_and_its_pages():
     assert "proof test 2 yr LT-1 , XV-100 , LT-2 , LT-10 , LT-4 40" in section(index, "calendar")
 
 
+@pytest.mark.peers
 def test_with_no_designs_the_best_are_found():
     edit("tanks/t1.ilk", "= 2 yr", "= 1 | 2 yr")
     (record,) = records("report", "site.ilk", "-o", "out")

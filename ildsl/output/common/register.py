@@ -137,7 +137,7 @@ def _targets(entry: Entry, required: list[Requirement]) -> list[str]:
         if each.name in _TARGETS
     )
     texts, factor = list(limits), entry.spec.plant.safety_factor
-    return texts + [f"with a safety factor of {numbers.limit(factor)}"] * (bool(texts) and factor != 1)
+    return texts + [f"safety factor of {numbers.limit(factor)} included"] * (bool(texts) and factor != 1)
 
 
 def _figures(entry: Entry, layer: LayerFigures) -> Row:

@@ -34,15 +34,15 @@ _DETAILS = {
 def register_view(register: Register) -> Iterator[RenderableType]:
     rows = register_sheet(register).rows
     for row in (each for each in rows if each.get("tags")):
-        yield heading(f"{row['hazard']}: {row['layer']}")
+        yield heading(_name(row))
         details = ((name, _lines(row.get(key))) for key, name in _DETAILS.items())
         cells = [
             (text(name * (not n), "dim"), line) for name, lines in details for n, line in enumerate(lines)
         ]
         yield from (grid("ll", cells), GAP)
     yield heading(f"Register of {register.title}")
-    header = "hazard", "layer", *_FIGURES.values(), "status"
-    yield from (grid("llrrrrrl", [_figures(row, register.currency) for row in rows], header), GAP)
+    header = "hazard and layer", *_FIGURES.values(), "status"
+    yield from (grid("lrrrrrl", [_figures(row, register.currency) for row in rows], header), GAP)
     if amounts := totals(register):
         yield from (grid("lr", [(name.lower(), figure.text) for name, figure in amounts.items()]), GAP)
     yield from verdict_view(register)
@@ -57,10 +57,14 @@ def verdict_view(register: Register) -> Iterator[RenderableType]:
 
 
 def _figures(row: Row, currency: str | None) -> list[RenderableType]:
-    cells = {key: " ".join(_lines(row.get(key))) for key in ("hazard", "layer", *_FIGURES)}
+    cells = {key: " ".join(_lines(row.get(key))) for key in _FIGURES}
     if not currency and row.get("currency") and cells["cost"]:
         cells["cost"] += f" {row['currency']}"
-    return [*cells.values(), text(str(row["status"]), BAD * (row["status"] in FAILING))]
+    return [_name(row), *cells.values(), text(str(row["status"]), BAD * (row["status"] in FAILING))]
+
+
+def _name(row: Row) -> str:
+    return ": ".join(str(row[key]) for key in ("hazard", "layer") if row.get(key))
 
 
 def _lines(value: Value) -> list[str]:
