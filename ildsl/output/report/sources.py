@@ -72,6 +72,8 @@ def _remarks(hardware: Component) -> Iterator[str]:
             yield f"λDU follows from its certified PFDavg of {numbers.given(hardware.written['pfd_avg'].value)}"
         if hardware.pfh is not None:
             yield f"PFH {_hourly(hardware.pfh)} /h"
+        if hardware.lambda_dd and hardware.beta_d:
+            yield f"βD {numbers.given_percent(hardware.beta_d)}"
         if hardware.mttr:
             yield f"MTTR {format_time(hardware.mttr)}"
         if hardware.max_sil:
