@@ -116,6 +116,20 @@ class Worksheet:
         places = [index for index, each in enumerate(self.columns) if each.kind == "layer"]
         return [self._target(number, place) for number, place in enumerate(places)]
 
+    @property
+    def most_demands(self) -> float:
+        """That any layer may meet, if the modifiers before it turn out not to lower them.
+
+        With no layer written, its place among the credits is not known.
+        """
+        rates = []
+        for place, column in enumerate(self.columns):
+            if column.kind == "layer":
+                past = self.past([each for each in self.columns[:place] if each.kind != "modifier"])
+                pairs = zip(past, self.causes, strict=True)
+                rates.append(sum(rate for rate, cause in pairs if column.protection.counts_for(cause)))
+        return max(rates, default=sum(cause.frequency for cause in self.causes))
+
     def _target(self, number: int, place: int) -> Target:
         layer = self.columns[place].protection
 

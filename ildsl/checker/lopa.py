@@ -13,7 +13,7 @@ from ildsl.syntax.names import key, listed, shown, suggest
 from ildsl.syntax.tree import Block
 
 _DEMANDS = "write `demand_probability`, or `demand_rate` for one cause, or a `cause` block for each"
-# IEC 61511 lets no control system be taken to start a hazard less often than 1e-5 an hour.
+# The usual floor for a control system, 1e-5 an hour; docs/lopa.md gives the source.
 _LEAST_CONTROL_FAILURES = 1e-5 * 8760
 
 
@@ -86,9 +86,7 @@ def doubt_credits(spec: Spec) -> Iterator[Diagnostic]:
     own = [cause for cause in spec.causes if cause.control_system]
     if own and (frequency := sum(cause.frequency for cause in own)) < _LEAST_CONTROL_FAILURES * (1 - 1e-9):
         message = f"the control system is taken to start this hazard only {frequency:.3g} times a year"
-        hint = (
-            "IEC 61511 allows it no less than 1e-5 /h, about 0.1 /yr; an enabling condition is a `modifier`"
-        )
+        hint = "the usual floor is 1e-5 /h, about 0.1 /yr; an enabling condition is a `modifier`"
         yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, own[0].span)
 
 

@@ -21,7 +21,7 @@ from ildsl.checker.outline import (
     only,
 )
 from ildsl.checker.sharing import Channels, check_sharing, distinct_tags
-from ildsl.checker.statements import read_accepted, read_common_causes
+from ildsl.checker.statements import doubt_common_causes, read_accepted, read_common_causes
 from ildsl.diagnostics import Code, Diagnostic, Report
 from ildsl.spec.control_system import control_system_warnings
 from ildsl.spec.decided import missing_equipment_costs
@@ -152,5 +152,6 @@ def _doubts(spec: Spec, plant: Fields) -> Iterator[Diagnostic]:
         message = "under `lepar2017`, `beta` holds within a channel only, and not between channels or layers"
         hint = "remove this line for a real plant"
         yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, plant.span("conventions"))
+    yield from doubt_common_causes(spec)
     yield from doubt_credits(spec)
     yield from control_system_warnings(spec, [each.name for each in spec.credits if not all(each.installed)])

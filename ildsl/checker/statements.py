@@ -5,8 +5,8 @@ from typing import Any
 
 from ildsl.checker.fields import Checking, read_fields
 from ildsl.checker.outline import blocks_of, distinct, name_of
-from ildsl.diagnostics import WARNINGS, Code
-from ildsl.spec.plant import Accepted, CommonCause
+from ildsl.diagnostics import WARNINGS, Code, Diagnostic
+from ildsl.spec.plant import VOTED, Accepted, CommonCause, Spec
 from ildsl.syntax.names import key, shown, suggest
 from ildsl.syntax.tree import Block
 
@@ -32,6 +32,22 @@ def read_common_causes(file: Block, tags: Sequence[str], report: Checking) -> It
                 "between": between,
             }
             yield CommonCause(name=name_of(block), **fields.declared, **values)
+
+
+def doubt_common_causes(spec: Spec) -> Iterator[Diagnostic]:
+    """A wrong tag would leave the cause that was meant uncounted."""
+    for block in spec.common_causes:
+        places = [
+            (layer.name, channel.role)
+            for layer in spec.layers
+            for channel in layer.channels
+            if channel.tag in block.between
+        ]
+        voted = [place for place in places if place[1] in VOTED]
+        if len({layer for layer, _ in places}) == 1 and len(set(voted)) == len(voted):
+            message = f"{shown(block.name)} changes nothing, as its channels are in series in one layer"
+            hint = "list channels that back each other up, or that stand in different layers"
+            yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, block.span)
 
 
 def read_accepted(file: Block, report: Checking) -> Iterator[Accepted]:

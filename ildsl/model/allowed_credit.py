@@ -3,18 +3,21 @@
 `target_sil` holds a layer to that. The other requirements judge the figures alone, so they are checked here.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from math import inf, prod
 
 import numpy as np
 
 from ildsl.diagnostics import Code, Diagnostic
+from ildsl.model.plant import PlantFigures
 from ildsl.model.requirements import frequency_limit
 from ildsl.model.risk import Risk
 from ildsl.model.scenarios import Layers
 from ildsl.model.side import SideFigures
-from ildsl.model.sil import HOURS, pfh_band, required_sil
+from ildsl.model.sil import HOURS, ROUNDING, pfh_band, required_sil
 from ildsl.spec.design import Design
+from ildsl.spec.hardware import Component
 from ildsl.spec.plant import Layer
 from ildsl.syntax.names import shown
 
@@ -43,40 +46,103 @@ def excess_targets(layer: Layer, sides: Sequence[SideFigures]) -> Iterator[Diagn
 
 def excess_credits(design: Design, risk: Risk) -> Iterator[Diagnostic]:
     """Of a design that meets the tolerable frequency, but would not with each layer at the top of its band."""
-    figures, limit = risk.figures, frequency_limit(design.spec.plant)
+    limit = frequency_limit(design.spec.plant)
+    if risk.frequency is None or not risk.frequency <= limit < inf:
+        return
+    credit = _Credit(risk)
+    if (frequency := credit.frequency(credit.allowed)) > limit:
+        index = credit.most_raised()
+        layer = design.layers[index].layer
+        sil = min(int(side.max_sil[0]) for side in risk.figures.sides[index])
+        message = (
+            f"{shown(layer.name)} is credited with more than its hardware allows, which is "
+            f"{_sil_name(sil)}: held to that, the design has {frequency:.3g} accidents a year"
+        )
+        hint = "lower the demand or add a safeguard"
+        if sil < 4:
+            hint = (
+                f"write `target_sil = {sil + 1}` to get the fault tolerance and capability for more, "
+                "or add a safeguard"
+            )
+        yield Diagnostic("warning", Code.EXCESS_CREDIT, message, hint, layer.span)
+        return
+    # A systematic fault is in every unit of its kind, so a second layer of it is no more use than a second leg.
+    for kind, keys in _holders(risk.figures).items():
+        held = partial(credit.through, keys, sil=kind.systematic_capability)
+        if (frequency := credit.frequency(held)) > limit:
+            message = (
+                f"layers that rest on {shown(kind.name)} are together credited with more than its systematic "
+                f"capability of {kind.systematic_capability}: held to that, "
+                f"the design has {frequency:.3g} accidents a year"
+            )
+            hint = "give one layer diverse hardware, use hardware of a higher capability, or add a safeguard"
+            yield Diagnostic("warning", Code.EXCESS_CREDIT, message, hint, kind.span)
 
-    def least_pfd(index: int, side: SideFigures) -> float:
-        sil, demands = int(side.max_sil[0]), risk.demand_rate(index)
-        if design.layers[index].layer.mode == "high_demand" and demands:
+
+class _Credit:
+    """The least chance that may be claimed for all of a group of layers to fail."""
+
+    def __init__(self, risk: Risk) -> None:
+        self._risk, self._figures = risk, risk.figures
+        self._pfds = np.maximum(risk.figures.pfd, risk.means.pfd)[:, 0].tolist()
+        self._floors = [
+            self._least_pfd(index, min(int(side.max_sil[0]) for side in sides))
+            for index, sides in enumerate(risk.figures.sides)
+        ]
+        self._groups = risk.figures.model.scenarios.groups
+
+    def frequency(self, least: Callable[[Layers], float]) -> float:
+        pairs = zip(self._groups, self._figures.demands[:, 0].tolist(), strict=True)
+        return float(
+            sum(demands * min(max(least(group), self._risk.all_down(group)), 1) for group, demands in pairs)
+        )
+
+    def allowed(self, group: Layers) -> float:
+        """Shared channels are held to their SIL once, however many layers they stand in."""
+        alone = prod(max(self._floors[index], self._pfds[index]) for index in group)
+        shared = (self.through(each, group) for each in _shared_sets(self._figures))
+        return float(max([alone + self._figures.added(group).item(), *shared]))
+
+    def through(self, keys: Collection[str], group: Layers, sil: int | None = None) -> float:
+        """By the loss of these channels, if that defeats a subsystem. They are held to `sil`, or else to its SIL."""
+        least, rest = [], 1.0
+        for index in group:
+            down = [max(self._floors[index], self._pfds[index])]
+            for side in self._figures.sides[index]:
+                if any(lost := [table.key in keys for table in side.side.tables]):
+                    down.append(side.missed_given(np.where(lost, 1, side.fail_dangerous)).item())
+                    if down[-1] > 1 - ROUNDING:
+                        least.append(self._least_pfd(index, int(side.max_sil[0]) if sil is None else sil))
+            rest *= max(down)
+        return min(least, default=0) * rest
+
+    def most_raised(self) -> int:
+        """The layer that is furthest under its floor."""
+        groups = (group for group in self._groups if self.allowed(group) > self._risk.all_down(group))
+        raised = sorted({index for group in groups for index in group})
+        return max(raised, key=lambda each: self._floors[each] / (self._pfds[each] or 1e-300))
+
+    def _least_pfd(self, index: int, sil: int) -> float:
+        if self._figures.model.layers[index].layer.mode == "high_demand" and (
+            demands := self._risk.demand_rate(index)
+        ):
             return min(10.0 ** -(sil + 5) * HOURS / demands, 1)
         return 10.0 ** -(sil + 1)
 
-    def allowed(group: Layers) -> float:
-        """A subsystem that all these layers share bounds them together, as it would one."""
-        alone = prod(max(floors[index], pfds[index]) for index in group)
-        shared = (
-            least_pfd(group[0], sides[0])
-            for sides in zip(*(figures.sides[index] for index in group), strict=True)
-            if len({tuple(table.key for table in side.side.tables) for side in sides}) == 1
-        )
-        return float(max(risk.all_down(group), alone + figures.added(group).item(), *shared))
 
-    if risk.frequency is None or not risk.frequency <= limit < inf:
-        return
-    pfds = np.maximum(figures.pfd, risk.means.pfd)[:, 0].tolist()
-    floors = [max(least_pfd(index, side) for side in sides) for index, sides in enumerate(figures.sides)]
-    groups = dict(zip(figures.model.scenarios.groups, figures.demands[:, 0].tolist(), strict=True))
-    frequency = sum(demands * min(allowed(group), 1) for group, demands in groups.items())
-    if frequency <= limit:
-        return
-    raised = {index for group in groups if allowed(group) > risk.all_down(group) for index in group}
-    index = max(sorted(raised), key=lambda each: floors[each] / (pfds[each] or 1e-300))
-    layer, sil = design.layers[index].layer, min(int(side.max_sil[0]) for side in figures.sides[index])
-    message = (
-        f"{shown(layer.name)} is credited with more than its hardware allows, which is "
-        f"{_sil_name(sil)}: held to that, the design has {frequency:.3g} accidents a year"
-    )
-    hint = "lower the demand or add a safeguard"
-    if sil < 4:
-        hint = f"write `target_sil = {sil + 1}` to get the fault tolerance and capability for more, or add a safeguard"
-    yield Diagnostic("warning", Code.EXCESS_CREDIT, message, hint, layer.span)
+def _holders(figures: PlantFigures) -> dict[Component, set[str]]:
+    """The channels that hold each kind of hardware that states a systematic capability, if there are several."""
+    holders: dict[Component, set[str]] = {}
+    for table in figures.model.tables:
+        option = table.option(figures.picks[table.key].item())
+        for kind in option.components if option else ():
+            holders.setdefault(kind, set()).add(table.key)
+    return {kind: keys for kind, keys in holders.items() if len(keys) > 1 and kind.systematic_capability}
+
+
+def _shared_sets(figures: PlantFigures) -> set[frozenset[str]]:
+    """Each shared channel alone, and those of each side together."""
+    shared = frozenset(key for key in figures.model.shared if figures.picks[key].item())
+    sides = (side.side for sides in figures.sides for side in sides)
+    together = {shared.intersection(table.key for table in side.tables) for side in sides}
+    return {frozenset([key]) for key in shared} | together

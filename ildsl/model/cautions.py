@@ -29,7 +29,7 @@ def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
         if layer.is_installed:
             yield from _simplified_equations(layer)
             yield from _never_tested(layer, spec.plant.life)
-            yield from _demand_mode(layer, risk.demand_rate(index) or 0, spec.plant.life)
+            yield from _demand_mode(layer, index, risk, spec.plant.life)
             yield from _assumed_redundancy(layer)
             yield from _missing_safe_rates(layer)
             yield from _missing_capability(layer, offered[index])
@@ -87,14 +87,23 @@ def _never_tested(layer: LayerDesign, life: float) -> Iterator[Diagnostic]:
             yield _warning(Code.NEVER_TESTED, message, hint, channel.span)
 
 
-def _demand_mode(layer: LayerDesign, rate: float, life: float) -> Iterator[Diagnostic]:
+def _demand_mode(layer: LayerDesign, index: int, risk: Risk, life: float) -> Iterator[Diagnostic]:
+    """Nothing but its place says that a modifier lowers the demands, and ignition or occupancy does not."""
     channel, option = max(_installed(layer, *ROLES), key=lambda pair: _longest_interval(pair[1]))
     interval = min(_longest_interval(option), life)
-    if layer.layer.mode == "low_demand" and rate * max(interval, 1) > 1 + 1e-9:
+    rates = (risk.demand_rate(index, with_modifiers) or 0 for with_modifiers in (True, False))
+    too_high = [rate for rate in rates if rate * max(interval, 1) > 1 + 1e-9]
+    if layer.layer.mode == "low_demand" and too_high:
+        rate = too_high[0]
         often = f"{rate * interval:.3g} demands between tests of {shown(channel.tag)}"
         often = f"{rate:.3g} demands a year" if rate > 1 else often
         message = f"{shown(layer.layer.name)} is judged in low demand, but meets {often}"
         hint = "write `mode = high_demand`" + ", or test more often" * (rate <= 1)
+        if len(too_high) == 1:
+            message += " without the modifiers written before it"
+            hint = (
+                "move a conditional modifier after the layer; multiply an enabling condition into its cause"
+            )
         yield _warning(Code.DEMAND_MODE, message, hint, layer.layer.span)
 
 

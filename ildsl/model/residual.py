@@ -5,6 +5,7 @@ The rules stay simple so that a design can be checked by hand and proved optimal
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
+from statistics import geometric_mean
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from ildsl.model.susceptibility import Susceptibility, kinds, rates
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Component, ProofTested
 from ildsl.spec.logic import members
+from ildsl.spec.plant import CommonCause
 from ildsl.syntax.names import listed, shown
 
 # A figure that would rise by less than the first factor is left alone; by more than the second, never.
@@ -52,8 +54,14 @@ def residual_common_causes(risk: Risk) -> Iterator[Diagnostic]:
                 yield from _warnings(_within_cut_sets(side), f"the PFDavg of {name}", pfd, margin)
     if plant.max_accident_frequency and frequency and len(figures.sides) > 1:
         layers = _BetweenLayers(figures)
-        for gaps in (layers.tested_apart(), layers.detected(), layers.unlike_backups(), layers.lookalikes()):
-            yield from _warnings(gaps, "the accident frequency", frequency, room)
+        for find in (
+            layers.tested_apart,
+            layers.diluted,
+            layers.detected,
+            layers.unlike_backups,
+            layers.lookalikes,
+        ):
+            yield from _warnings(find(), "the accident frequency", frequency, room)
 
 
 def _warnings(gaps: Iterable[Gap], figure: str, value: float, margin: float) -> Iterator[Diagnostic]:
@@ -119,6 +127,26 @@ class _BetweenLayers:
             hint = "test them as often, or use hardware of other kinds"
             yield Gap(self._added(_until_tested(rate, hidden), [index]), message, hint, self._span(first))
 
+    def diluted(self) -> Iterator[Gap]:
+        """A block has one rate for all its channels, so reliable ones lower it for those that fail most often."""
+        for index, counted, keys in self._events:
+            event = self._model.events[index]
+            if not event.stated:
+                continue
+            own = {key: event.offer(self._tables[key])[0][self._figures.picks[key]].item() for key in keys}
+            ranked = sorted(keys, key=own.__getitem__, reverse=True)
+            for count in range(2, len(ranked)):
+                worst = ranked[:count]
+                rate = max(geometric_mean(own[key] for key in worst) - counted, 0)
+                added = self._added(_until_tested(rate, {key: self._hidden(key) for key in worst}))
+                message = (
+                    f"the more reliable channels of {shown(event.stated.name)} "
+                    f"lower the common cause of {listed(worst, 'and')}"
+                )
+                hint = "give those a `common_cause` block of their own"
+                if not self._has_narrower_block(worst, event.stated):
+                    yield Gap(added, message, hint, event.stated.span)
+
     def detected(self) -> Iterator[Gap]:
         for index, _, keys in self._events:
             if isinstance(kind := self._model.events[index].hardware, ProofTested):
@@ -182,6 +210,11 @@ class _BetweenLayers:
 
     def _is_stated(self, keys: Iterable[str]) -> bool:
         return any(set(keys) <= set(each.between) for each in self._model.spec.common_causes)
+
+    def _has_narrower_block(self, keys: Sequence[str], block: CommonCause) -> bool:
+        return any(
+            set(keys) <= set(each.between) < set(block.between) for each in self._model.spec.common_causes
+        )
 
     def _span(self, key: str) -> Span:
         return self._tables[key].channel.span

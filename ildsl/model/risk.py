@@ -38,9 +38,15 @@ class Risk:
     def frequency(self) -> float | None:
         return sum(self.by_cause) if self._model.spec.demands else None
 
-    def demand_rate(self, layer: int) -> float | None:
+    def demand_rate(self, layer: int, with_modifiers: bool = True) -> float | None:
         """What gets past all that is written before the layer, of the causes that it counts for."""
-        before = np.array([credit.position <= layer for credit in self._scenarios.credits], dtype=bool)
+        before = np.array(
+            [
+                e.position <= layer and (with_modifiers or e.kind != "modifier")
+                for e in self._scenarios.credits
+            ],
+            dtype=bool,
+        )
         pairs = zip(
             self._scenarios.frequencies(self._credits & before)[0], self._scenarios.layers_of, strict=True
         )

@@ -143,6 +143,14 @@ def test_the_three_forms_agree(run):
     [
         (plant("cause a { frequency = 0.010001 /yr }"), "101 (SIL 2, PFDavg at most 9.99e-3)"),
         (plant("cause a { frequency = 3 /yr }"), "high demand"),
+        (
+            plant(
+                "cause a { frequency = 3 /yr }\nmodifier i { probability = 0.01 }\n"
+                + layer("L").replace("1 yr", "1..2 yr")
+                + HARDWARE
+            ),
+            "meet 3.00 demands a year",
+        ),
         (plant("cause a { frequency = 30 /yr }"), "beyond SIL 4"),
         (plant(TWO_CAUSES, ""), "write `max_accident_frequency`"),
         (plant(TWO_CAUSES + layer("L", "against = a") + HARDWARE), "No layer counts for b."),

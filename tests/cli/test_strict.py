@@ -88,3 +88,17 @@ def test_a_warning_in_a_library_must_be_accepted_by_every_spec_that_has_it():
         accept("suspicious-value", name)
     assert "0 warnings, 1 accepted" in ilk("check", ".", "--strict").stdout
     ilk("check", "lib.ilk", "--strict", exit_code=1)
+
+
+def test_an_accept_that_covers_nothing_is_named():
+    accept("demand-mode")
+    note = "Accepted, but not raised here: demand-mode."
+    assert note in words(ilk("evaluate", "plant.ilk", "--strict").stdout)
+    edit("plant.ilk", "0.1 /yr", "3 /yr")
+    assert note not in words(ilk("evaluate", "plant.ilk", "--strict").stdout)
+
+
+def test_a_limit_over_a_safety_factor_has_few_digits():
+    edit("plant.ilk", "0.1 /yr", "0.1 /yr; max_accident_frequency = 2e-3 /yr; safety_factor = 1.5")
+    assert "against 1.33e-3 /yr" in words(ilk("evaluate", "plant.ilk").stdout)
+    assert "Tolerable frequency 1.33e-3 /yr" in words(ilk("lopa", "plant.ilk").stdout)

@@ -131,3 +131,66 @@ def test_weekly_tests_that_take_no_time_get_a_warning(years, duration, warned):
         SENSOR, VALVE, function("L", trip("XV", "valve", years, test_duration=duration), target_sil=2)
     )
     assert ("perfect-proof-test" in codes(result)) == warned
+
+
+@pytest.mark.parametrize(
+    ("beside", "shutdown", "held"),
+    [
+        ((), "any", 1e-3),
+        ((trip("X", "valve", online=0),), "any", 1e-3),
+        ((trip("X", "good"),), "all", 1e-3),
+        ((trip("X", "junk"),), "any", 1e-3 * 100_000 * FIT / 2),
+        ((trip("X", "valve"),), "any", None),
+    ],
+)
+def test_one_shared_valve_earns_sil_2_once_whatever_stands_beside_it(beside, shutdown, held):
+    hardware = SENSOR, VALVE, part("good", 30, 0.1), part("junk", 100_000, 0.001), trip("XV", "good")
+    layers = function("L", "trip XV"), function("M", "trip XV", *beside, shutdown=shutdown)
+    result = evaluate(*hardware, *layers, demand_rate="0.1 /yr", max_accident_frequency="2e-5 /yr")
+    assert result["requirements"][0]["met"]
+    messages = [each["message"] for each in result["warnings"] if each["code"] == "excess-credit"]
+    assert [float(each.split()[-4]) for each in messages] == pytest.approx(
+        [0.1 * held] if held else [], rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("rate", "words"), [(0.5, None), (10, "10 demands a year without"), (500, "5 demands a year")]
+)
+def test_a_modifier_before_a_layer_does_not_hide_high_demand(rate, words):
+    ignition = block("modifier ignition", probability=0.01)
+    result = evaluate(SENSOR, VALVE, ignition, function("L", trip("XV", "valve")), demand_rate=f"{rate} /yr")
+    assert result["layers"][0]["demand_rate"] == pytest.approx(rate / 100)
+    messages = [each["message"] for each in result["warnings"] if each["code"] == "demand-mode"]
+    assert [f"meets {words}" in each for each in messages] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(("between", "is_idle"), [("A, L-PT", True), ("A, B", False), ("A, M-PT", False)])
+def test_a_stated_cause_that_changes_nothing_gets_a_warning(between, is_idle):
+    layers = function("L", trip("A", "valve"), trip("B", "valve")), function("M", trip("C", "valve"))
+    stated = block("common_cause air", between=between, beta=0.5)
+    plain, result = (evaluate(SENSOR, VALVE, *layers, each, demand_rate="0.1 /yr") for each in ("", stated))
+    assert (result["accident_frequency"] == pytest.approx(plain["accident_frequency"])) == is_idle
+    assert any("changes nothing" in each["message"] for each in result["warnings"]) == is_idle
+
+
+@pytest.mark.parametrize("beta", [0, 0.01])
+def test_stated_independence_shows_beside_the_figures(beta):
+    pair = function("L", trip("A", "valve"), trip("B", "valve"))
+    result = evaluate(SENSOR, VALVE, pair, block("common_cause apart", between="A, B", beta=beta))
+    assert ("common cause where a beta of 0 is stated" in result["not_assessed"]) == (beta == 0)
+
+
+@pytest.mark.parametrize(
+    ("capability", "second", "held"), [(2, "good", [1e-4]), (3, "good", []), (2, "other", [])]
+)
+def test_two_layers_of_one_kind_earn_its_systematic_capability_once(capability, second, held):
+    kinds = (
+        part(name, fit, 0.05, systematic_capability=capability)
+        for name, fit in (("good", 300), ("other", 400))
+    )
+    layers = function("L", trip("A", "good")), function("M", trip("B", second))
+    result = evaluate(SENSOR, *kinds, *layers, demand_rate="0.1 /yr", max_accident_frequency="2e-5 /yr")
+    assert result["requirements"][0]["met"]
+    messages = [each["message"] for each in result["warnings"] if each["code"] == "excess-credit"]
+    assert [float(each.split()[-4]) for each in messages] == held

@@ -93,3 +93,20 @@ def test_a_rise_under_twofold_gets_a_warning_only_if_it_breaks_the_limit():
             factors("one product", *hardware, *layers, **LIMITED | {"max_accident_frequency": limit})
             == expected
         )
+
+
+def test_reliable_channels_cannot_dilute_a_stated_cause_between_layers():
+    def plant(*lists):
+        layers = (
+            layer(e, f"measure {e}P: pt {{ inspect_every = 1 yr }}", trip(f"{e}V", "valve")) for e in "LM"
+        )
+        stated = (block(f"common_cause c{len(each)}", between=each, beta=0.1) for each in lists)
+        return VALVE, part("pt", 20, 0.1), *layers, *stated
+
+    diluted = plant("LV, MV, LP, MP")
+    counted = evaluate(*diluted, **LIMITED)["accident_frequency"]
+    left_out = 0.1 * (200 - (200 * 2) ** 0.5) * FIT / 2
+    found = factors("lower the common cause of `LV` and `MV`", *diluted, **LIMITED)
+    assert found == pytest.approx([1 + left_out / counted], abs=0.1)
+    assert not factors("more reliable", *plant("LV, MV"), **LIMITED)
+    assert not factors("more reliable", *plant("LV, MV, LP, MP", "LV, MV"), **LIMITED)

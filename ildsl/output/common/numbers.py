@@ -63,7 +63,8 @@ def limit(value: float) -> str:
 
 def given(value: float, judged: float | None = None) -> str:
     """The same for a probability, a rate or a frequency. `judged` is the figure that it is a limit on."""
-    if not _IN_POWERS.get() or value >= 1:
+    is_whole = isclose(value, float(f"{value:.8e}"), rel_tol=1e-12)
+    if is_whole and (not _IN_POWERS.get() or value >= 1):
         return limit(value)
     if isclose(value, float(f"{value:.5e}"), rel_tol=ROUNDING):
         return significant(value, value)

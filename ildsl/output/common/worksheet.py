@@ -82,7 +82,7 @@ def conclusions(sheet: Worksheet) -> Iterator[tuple[str, str]]:
             rest = "with the rest as built" if sheet.evaluation else "alone"
             yield (
                 f"  of {target.name}, {rest}",
-                reduction_text(own) if own else "out of reach: too much gets past it",
+                reduction_text(own) if own else "out of reach, however good it is",
             )
     if sheet.evaluation:
         yield "Frequency as built", numbers.frequency(sheet.mitigated_frequency, limit)
@@ -100,14 +100,11 @@ def cautions(sheet: Worksheet) -> Iterator[str]:
     if passing and any(each.kind == "layer" and each.state != "left out" for each in sheet.columns):
         more = [f"{len(passing) - _MOST_NAMES} more"] * (len(passing) > _MOST_NAMES)
         yield f"No layer counts for {joined(passing[:_MOST_NAMES] + more)}."
-    if not sheet.evaluation:
-        # With no layer written, its place among the credits is not known.
-        rates = [each.demand_rate for each in sheet.targets] or [sum(e.frequency for e in sheet.causes)]
-        if max(rates) > 1:
-            yield (
-                f"A function may meet {numbers.significant(max(rates), 1)} demands a year. That is high demand, "
-                "where its SIL goes by PFH and not by risk reduction."
-            )
+    if not sheet.evaluation and sheet.most_demands > 1:
+        yield (
+            f"A function may meet {numbers.significant(sheet.most_demands, 1)} demands a year. That is high demand, "
+            "where its SIL goes by PFH and not by risk reduction."
+        )
     if (sheet.required_sil or 0) >= 4:
         yield "Instrumented layers should not claim a risk reduction above 10,000: lower the demand or add a safeguard."
 

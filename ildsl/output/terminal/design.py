@@ -87,6 +87,10 @@ def result_view(result: Result) -> Iterator[RenderableType]:
         yield grid(
             "lll", ((e.owner, f"{e.setting} = {e.value}", text(f"of {e.offered}", "dim")) for e in edges)
         )
+    raised = {each.code for each in result.warnings}
+    if idle := [each.code for each in result.spec.accepted if each.code not in raised]:
+        words = f"Accepted, but not raised here: {', '.join(idle)}. A later warning would pass unweighed."
+        yield from (GAP, text(words, DOUBT))
     yield from (GAP, text(f"Not assessed: {'; '.join(found.not_assessed)}.", "dim"))
 
 
