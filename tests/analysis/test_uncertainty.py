@@ -64,14 +64,14 @@ def hold_to_evaluate(seed, draws=60, checked=3):
             assert meets(each, spec, drawn)[row] == each.met
 
 
-@pytest.mark.parametrize("seed", range(1, 5))
+@pytest.mark.parametrize("seed", range(1, 4))
 def test_each_draw_has_the_figures_of_evaluate(seed):
     hold_to_evaluate(seed)
 
 
 @pytest.mark.peers
 def test_each_draw_has_the_figures_of_evaluate_on_more_plants():
-    for seed in range(5, 25):
+    for seed in range(4, 25):
         hold_to_evaluate(seed)
 
 

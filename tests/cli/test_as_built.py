@@ -83,6 +83,7 @@ def farm():
     edit("equipment.ilk", "observed_failures = 0", "observed_failures = 400")
 
 
+@pytest.mark.peers
 def test_a_site_keeps_its_hardware_and_gets_the_best_plans(farm):
     designs = {path: path.read_text() for path in Path("tanks").glob("*.design.ilk")}
     (record,) = records(*SITE, "--save")

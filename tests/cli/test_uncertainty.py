@@ -21,12 +21,12 @@ def test_the_seed_decides_the_bytes(uncertain):
 
 
 def test_the_record_and_the_text_agree(uncertain):
-    (record,) = records("uncertainty", "vessel.ilk")
+    (record,) = records("uncertainty", "vessel.ilk", "--samples", 200)
     (requirement,), spread = record["requirements"], record["layers"][0]["pfd_avg"]
     assert (requirement["name"], requirement["layer"]) == ("max_pfd", "high")
     assert spread["p5"] < spread["p50"] < spread["mean"] < 0.2 < spread["p95"]
     assert f"met {100 * requirement['probability_met']:.0f} %" in words(
-        ilk("uncertainty", "vessel.ilk").stdout
+        ilk("uncertainty", "vessel.ilk", "--samples", 200).stdout
     )
 
 
