@@ -2,7 +2,7 @@
 # file. So `ilk-check` and `ilk-verify` always run, on all that git tracks.
 - id: ilk-check
   name: ilk check
-  description: Show the errors in specs, libraries and saved designs.
+  description: Show the errors in specs, libraries, sites and saved designs.
   entry: ilk check --tracked .
   language: python
   always_run: true
@@ -19,7 +19,7 @@
 
 - id: ilk-verify
   name: ilk verify
-  description: Check that every saved design still holds.
+  description: Check that every saved design still holds, and that those of a site agree and fit its budget.
   entry: ilk verify --tracked .
   language: python
   always_run: true

@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from ildsl.diagnostics import Diagnostic, SpecError
     from ildsl.search.effort import Genetics
     from ildsl.search.result import Result
+    from ildsl.search.site.result import SiteResult
     from ildsl.spec.design import Design
     from ildsl.spec.plant import Spec
+    from ildsl.spec.site import Site
 
 __all__ = [
     "Design",
@@ -21,6 +23,8 @@ __all__ = [
     "Genetics",
     "Problem",
     "Result",
+    "Site",
+    "SiteResult",
     "Spec",
     "SpecError",
     "compile",
@@ -37,6 +41,8 @@ _HOMES = {
     "Genetics": "search.effort",
     "Problem": "compiler.problem",
     "Result": "search.result",
+    "Site": "spec.site",
+    "SiteResult": "search.site.result",
     "Spec": "spec.plant",
     "SpecError": "diagnostics",
     "compile": "api",

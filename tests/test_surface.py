@@ -12,6 +12,7 @@ from ildsl.spec.settings import SETTINGS
 from tests.cli.support import edit, ilk, records
 
 PINNED = Path(__file__).with_name("surface.txt")
+SITE = 'site "Site" { hazards = "plant.ilk" }'
 # Optional keywords that came after a function was pinned. Each has a line of its own.
 ADDED = {("optimize", "jobs")}
 
@@ -19,6 +20,7 @@ ADDED = {("optimize", "jobs")}
 def python_names():
     spec = ildsl.load("plant.ilk")
     result, problem = ildsl.optimize(spec), ildsl.compile(spec)
+    site = ildsl.loads(SITE)
     documented = (PINNED.parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
     for name in ildsl.__all__:
         thing, arguments = getattr(ildsl, name), ""
@@ -31,7 +33,7 @@ def python_names():
     try:
         ildsl.loads("")
     except ildsl.SpecError as error:
-        things = spec, result, problem, error, error.diagnostics[0]
+        things = spec, result, problem, error, error.diagnostics[0], site, ildsl.optimize(site)
     for thing in things:
         row = next(
             line for line in documented.splitlines() if line.startswith(f"| `{type(thing).__name__}` |")
@@ -79,6 +81,8 @@ def json_fields():
     yield from of("result", "optimize plant.ilk --save")
     yield from of("result", "optimize plant.ilk --budget 1", 1)
     yield from of("result", "optimize plant.ilk --as-built")
+    Path("site.ilk").write_text(SITE, encoding="utf-8")
+    yield from of("site", "optimize site.ilk")
     yield from of("failure", "optimize none.ilk", 2)
     yield from of("check", "check none.ilk", 2)
     yield from of("lopa", "lopa plant.ilk")

@@ -89,3 +89,10 @@ def test_hints_work_anywhere_in_any_text(text, data):
         assert hints.hover(place) != ""
         span = hints.definition(place)
         assert span is None or span.end <= len(span.source.text)
+
+
+def test_a_site_leads_to_its_hazards(at, tmp_path):
+    text = 'site "S" { hazards = "pl*.ilk", "lib.ilk"; }'
+    source = from_text(text, str(tmp_path / "site.ilk"))
+    assert hints.definition(place_at(source, text.index("*"))).source.name == str(tmp_path / "plant.ilk")
+    assert hints.completions(place_at(source, text.index("}")))[0].label == "budget"

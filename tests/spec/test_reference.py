@@ -41,6 +41,10 @@ def test_the_settings(heading):
     assert tables()[heading] in section + "\n", f"the table should be:\n{tables()[heading]}"
 
 
+def test_the_settings_of_a_site():
+    assert table(settings_of("site").values()) in (DOCS / "site.md").read_text(encoding="utf-8")
+
+
 def test_every_unit_is_listed():
     assert all(f"`{unit}`" in LANGUAGE for unit in units.TIMES)
 

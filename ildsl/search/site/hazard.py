@@ -26,8 +26,10 @@ from ildsl.syntax import limits
 from ildsl.syntax.names import listed
 from ildsl.workers import Poll
 
-# Enumeration is chosen up to this many array cells a case, which take about as long as a few exact searches.
-MOST_CELLS_A_CASE = 60_000_000
+# Scoring this many array cells takes about as long as one exact search of a hazard that is on the edge.
+CELLS_A_SEARCH = 15_000_000
+# A hazard that is not enumerated takes about one search for each case, and this many more to find the price.
+_FURTHER_SEARCHES = 8
 # Hazards mostly offer the same hardware, so each process keeps this many of their option tables.
 _MOST_KNOWN = 500
 _known: Known = {}
@@ -71,7 +73,8 @@ def survey(spec: Spec, shared: Sequence[str], seconds: float, poll: Poll) -> Sur
         hint = f"a hazard may share {MOST_AXES} channels, with {limits.OPTIONS:,} designs together: offer fewer choices"
         raise refusal(Code.LIMIT, message, hint, spec.plant.span)
     numbering = Numbering(problem, shared)
-    if numbering.is_possible and numbering.per_case * means_work(problem) <= MOST_CELLS_A_CASE:
+    searches = prod(map(len, costs)) + _FURTHER_SEARCHES
+    if numbering.is_possible and numbering.count * means_work(problem) <= CELLS_A_SEARCH * searches:
         numbers, cost, total = fronts(problem, numbering, poll)
         case = numbers // numbering.per_case
         return Survey(costs, Points(case, cost - case_costs(costs)[case], total - cost), numbers)

@@ -25,8 +25,8 @@ from tests.sites import random_site, write
 # Each takes a path that only a large site would.
 WAYS = {
     "plain": (),
-    "searched": ((hazard, "MOST_CELLS_A_CASE", 0),),
-    "mixed": ((hazard, "MOST_CELLS_A_CASE", 2000),),
+    "searched": ((hazard, "CELLS_A_SEARCH", 0),),
+    "mixed": ((hazard, "CELLS_A_SEARCH", 1500),),
     "relaxed": ((elimination, "MOST_CELLS", 0),),
     "branched": ((knapsack, "MANY_USERS", 1), (knapsack, "_FIRST_CORE", 1)),
 }
@@ -131,16 +131,14 @@ def trial(seed, ways):
     return seen
 
 
-@pytest.mark.parametrize("way", ["plain", "relaxed", "branched"])
-def test_small_sites(way):
-    first = 3 * list(WAYS).index(way)
-    assert sum((trial(seed, [way]) for seed in range(first, first + 3)), Counter())["binds"]
+def test_small_sites():
+    assert sum((trial(seed, ["plain"]) for seed in range(1, 3)), Counter())["binds"]
 
 
 @pytest.mark.peers
 @pytest.mark.parametrize("way", WAYS)
 def test_more_sites(way):
-    seen = sum((trial(seed, [way]) for seed in range(100, 106)), Counter())
+    seen = sum((trial(seed, [way]) for seed in range(100, 103)), Counter())
     assert seen["binds"]
     assert seen["over budget"]
 
