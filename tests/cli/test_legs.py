@@ -144,7 +144,7 @@ def test_a_target_sil_in_high_demand_draws_no_limit_on_pfd():
     ilk("report", DESIGN, "-o", "report.html")
     texts = Page(Path("report.html").read_text(encoding="utf-8")).texts
     assert not any(each.startswith("limit ") for each in texts)
-    assert any(each.startswith("PFH ") for each in texts)
+    assert texts.index("PFH") < texts.index("PFDavg")
 
 
 def test_the_report_has_the_structure_the_schedule_and_the_inputs():
