@@ -125,6 +125,9 @@ def test_no_verdict_on_trips_claims_what_a_missing_safe_rate_hides():
     ilk("optimize", "plant.ilk", "--save")
     listed = words(ilk("register", "plant.design.ilk").stdout)
     assert "Not known whether every requirement is met" in listed
+    assert "min_time_between_trips of pressure is not known" in words(
+        ilk("verify", "plant.design.ilk").stdout
+    )
     # More trips cannot mend a miss.
     edit("plant.ilk", "= 5 yr", "= 500 yr")
     assert verdict(exit_code=1) == (False, True)

@@ -68,6 +68,8 @@ def remarks(verdict: Verdict) -> Iterator[str]:
     spec, best, found = verdict.result.spec, verdict.best, verdict.result.evaluation
     if best and not verdict.saving and best.status in ("feasible", "unknown"):
         yield "no better design was found, but it is not proved that none exists"
+    unknown = (each for each in (found.requirements if found else ()) if not each.is_known)
+    yield from (str(requirement_text(each, spec.currency)) for each in unknown)
     yield from corrections_made(verdict)
     cap = spec.saved.spec.plant.budget if spec.saved else None
     if found and cap is not None and cap != spec.plant.budget and (found.equipment_cost or 0) > cap:
