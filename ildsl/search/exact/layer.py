@@ -32,6 +32,8 @@ _MOST_COMBINATIONS = 100_000
 _FEWEST_POINTS, _MOST_POINTS = 30, 1_500
 # Lists with more combinations than this are sifted again once one of them has shrunk.
 _WORTH_SIFTING = 20_000
+# A side with so many builds before its list is whole has too high a ceiling.
+_WORTH_TRYING = 300
 
 
 class LayerSearch:
@@ -135,7 +137,7 @@ class LayerSearch:
         return LayerRows(alarm, self.model.solver.rows(solver.picks, solver.logic), shutdown)
 
     def refine(self, side: SideSearch, rest: RestOfPlant, ceiling: float) -> bool:
-        """Takes one side a step further. Returns whether that has made a list of it."""
+        """Takes one side a step further. Returns whether it has new builds that are worth trying out."""
         place, was_listed, before = self.sides.index(side), side.is_listed, len(side.builds)
         side.refine(self._prices(place, rest, ceiling), self.constraints, self._signs(place, rest, ceiling))
         has_shrunk = not was_listed or len(side.builds) < 0.7 * before
@@ -144,7 +146,7 @@ class LayerSearch:
                 other.is_done = False
         self._relaxations[place] = self._relaxation(place)
         self._combine()
-        return side.is_listed and not was_listed
+        return not was_listed and (side.is_listed or len(side.builds) > _WORTH_TRYING)
 
     def _signs(self, place: int, rest: RestOfPlant, ceiling: float) -> list[Signs]:
         """Dominance: the best design has a build of this side from the Pareto front under one of these signs.

@@ -25,6 +25,11 @@ from ildsl.search.run import Run
 TOLERANCE = 1e-6
 # A pass may take this much work, or a few times that of the last that was cleared. Each that runs out raises it.
 _FIRST_ALLOWANCE = WORK_LIMIT / 12
+# Under a requirement, work grows so steeply with the ceiling that it pays to turn to lower ones sooner.
+_SHARE_UNDER_A_REQUIREMENT = 0.25
+# Short of the goal, a ceiling is at most this factor above the lower bound.
+_LONGEST_STRIDE = 1.5
+_MOST_TRIED_OUT = 1_000
 
 
 def is_proved(run: Run) -> bool:
@@ -58,7 +63,10 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
         is_infeasible = run.total is None and bound >= _goal(run)
         run.lower_bound = bound if is_infeasible else bound * (1 - 1e-9)
 
-    stride, allowance = 1.0, _FIRST_ALLOWANCE
+    stride, allowance = (
+        1.0,
+        _FIRST_ALLOWANCE * (_SHARE_UNDER_A_REQUIREMENT if run.problem.judge.minds_time else 1),
+    )
     try:
         while work.used < work.limit and stride > 1e-3:
             update_bound()
@@ -66,7 +74,7 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
             floor = max(min([goal, *(case.lower_bound for case in open_cases)]), goal * 1e-9)
             if floor >= goal or is_proved(run):
                 return
-            ceiling = goal if stride >= 1 else floor * (goal / floor) ** stride
+            ceiling = goal if stride >= 1 else floor * min(goal / floor, _LONGEST_STRIDE) ** stride
             started, is_cleared = work.used, True
             for case in sorted(open_cases, key=lambda case: case.lower_bound):
                 try:
@@ -154,18 +162,18 @@ class _Pass:
             limits.pfd = min(limits.pfd, left / demands) if demands else limits.pfd
 
     def _try_out(self, index: int, side: SideSearch) -> None:
-        """Puts each build of a side into the incumbent. A gain lowers the ceiling for the other sides."""
-        best, judge, count = self._run.nearest, self._case.judge, len(side.builds)
-        if (
-            not best
-            or judge.model.shared
-            or not best.layers[index].installed[0]
-            or not 0 < count <= judge.rows_at_once
-        ):
+        """Puts builds of a side into the incumbent. A gain lowers the ceiling for all that follows."""
+        best, judge = self._run.nearest, self._case.judge
+        if not best or judge.model.shared or not best.layers[index].installed[0] or not len(side.builds):
             return
-        self._work.spend(count * judge.work)
-        batch = best.take(np.zeros(count, dtype=np.int64))
+        # The cheapest lie thickest, as one that passes is likely to be best there.
+        places = (
+            np.geomspace(1, len(side.builds), min(_MOST_TRIED_OUT, judge.rows_at_once)).round().astype(int)
+        )
+        chosen, before = np.argsort(side.builds.cost, kind="stable")[np.unique(places) - 1], judge.spent
+        batch = best.take(np.zeros(len(chosen), dtype=np.int64))
         layers, sides = list(batch.layers), list(batch.layers[index])
-        sides[self._layers[index].sides.index(side)] = side.builds.rows(np.arange(count))
+        sides[self._layers[index].sides.index(side)] = side.builds.rows(chosen)
         layers[index] = type(layers[index])(*sides)
         self._run.offer(batch._replace(layers=layers))
+        self._work.spend(judge.spent - before)
