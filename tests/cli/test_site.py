@@ -165,6 +165,7 @@ def test_a_shared_valve_meets_the_demands_of_all_its_hazards():
         edit(f"tanks/{name}.ilk", "0.1 /yr", "0.5 /yr")
     assert doubts() == []
     edit("tanks/t1.ilk", "0.5 /yr", "0.6 /yr")
+    edit("tanks/t1.ilk", "layer", "modifier ignition { probability = 0.5 }\nlayer")
     for name in ("t1", "t2"):
         assert doubts() == [None]
         edit(f"tanks/{name}.ilk", "layer", 'accept demand-mode { source = "Review" }\nlayer')

@@ -10,19 +10,24 @@ from ildsl.syntax.names import shown
 
 
 def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic]:
-    """A final element meets the demands of every hazard that it serves. Each of them must accept the warning."""
+    """A final element meets the demands of every hazard that it serves. Each of them must accept the warning.
+
+    As for one hazard, modifiers earn nothing here.
+    """
     for tag, users in site.shared.items():
         rate, is_low_demand, interval = 0.0, False, 0.0
         for found in filter(None, (hazards[index].evaluation for index in users)):
             uses = [
-                (layer, each.option)
-                for layer in found.layers
+                (index, layer, each.option)
+                for index, layer in enumerate(found.layers)
                 for each in layer.of_role("trip")
                 if each.channel.tag == tag and each.option
             ]
             # What reaches a hazard's later layer is mostly what has passed an earlier one.
-            rate += max((layer.demand_rate or 0 for layer, _ in uses), default=0)
-            for layer, option in uses:
+            rate += max(
+                (found.risk.demand_rate(index, with_modifiers=False) or 0 for index, _, _ in uses), default=0
+            )
+            for _, layer, option in uses:
                 is_low_demand |= layer.design.layer.mode == "low_demand"
                 longest = max(option.interval_of(each) or 0 for each in option.components)
                 interval = min(longest, found.design.spec.plant.life)
