@@ -6,10 +6,10 @@ from importlib import import_module
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from ildsl.api import compile, evaluate, optimize
     from ildsl.checker.loader import load, loads
     from ildsl.compiler.problem import Problem
     from ildsl.diagnostics import Diagnostic, SpecError
+    from ildsl.pipeline import compile, evaluate, optimize
     from ildsl.search.effort import Genetics
     from ildsl.search.result import Result
     from ildsl.search.site.result import SiteResult
@@ -45,11 +45,11 @@ _HOMES = {
     "SiteResult": "search.site.result",
     "Spec": "spec.plant",
     "SpecError": "diagnostics",
-    "compile": "api",
-    "evaluate": "api",
+    "compile": "pipeline",
+    "evaluate": "pipeline",
     "load": "checker.loader",
     "loads": "checker.loader",
-    "optimize": "api",
+    "optimize": "pipeline",
 }
 
 if not TYPE_CHECKING:

@@ -7,9 +7,9 @@ from typing import Any
 
 from ildsl.analysis.choices import Decision, outside
 from ildsl.analysis.diff import Change, decision_changes
-from ildsl.api import optimize
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import Evaluation, evaluate_design
+from ildsl.pipeline import optimize
 from ildsl.progress import Listener
 from ildsl.search.driver import solve
 from ildsl.search.result import Result

@@ -9,11 +9,11 @@ from typing import Any, Literal
 from ildsl.analysis.choices import outside
 from ildsl.analysis.diff import Change, decision_changes
 from ildsl.analysis.inputs import Input, inputs_of
-from ildsl.api import evaluate
 from ildsl.compiler.problem import Known, Problem
 from ildsl.diagnostics import SpecError
 from ildsl.model.evaluation import Evaluation, evaluate_design
 from ildsl.model.requirements import Requirement
+from ildsl.pipeline import evaluate
 from ildsl.progress import Listener, Progress
 from ildsl.search.driver import solve
 from ildsl.search.effort import Genetics

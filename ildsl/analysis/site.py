@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from ildsl.analysis.sweep import spread
 from ildsl.analysis.verify import Verdict, verify
-from ildsl.api import optimize
 from ildsl.checker.site_designs import load_designs
+from ildsl.pipeline import optimize
 from ildsl.progress import Listener, Progress
 from ildsl.search.exact.proof import TOLERANCE
 from ildsl.search.site.driver import site_search

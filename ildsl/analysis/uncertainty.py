@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ildsl.api import evaluate
 from ildsl.diagnostics import Code, refusal
 from ildsl.model.arrays import Bools, Floats
 from ildsl.model.calendar import Calendar
@@ -15,6 +14,7 @@ from ildsl.model.draws import Drawn, Rates, drawn_figures
 from ildsl.model.evaluation import LayerFigures
 from ildsl.model.requirements import Limits, Requirement, allowance, frequency_limit
 from ildsl.model.sil import HOURS, pfd_ceiling, pfh_ceiling
+from ildsl.pipeline import evaluate
 from ildsl.progress import Listener, Progress
 from ildsl.search.effort import DEFAULT_SEED
 from ildsl.search.result import Result

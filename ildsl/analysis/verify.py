@@ -6,8 +6,8 @@ from math import floor, log10
 
 from ildsl.analysis.choices import Decision, outside
 from ildsl.analysis.corrections import Step, steps_to
-from ildsl.api import evaluate, optimize
 from ildsl.model.evaluation import Evaluation
+from ildsl.pipeline import evaluate, optimize
 from ildsl.progress import Listener
 from ildsl.search.exact.proof import TOLERANCE
 from ildsl.search.result import Result

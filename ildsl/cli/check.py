@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import click
 
+from ildsl.checker.kinds import inputs_of
 from ildsl.checker.loader import check_file
 from ildsl.cli.common import (
     CommandError,
@@ -16,7 +17,7 @@ from ildsl.cli.common import (
     print_json,
     print_text,
 )
-from ildsl.cli.files import expand, inputs_of
+from ildsl.cli.files import expand
 from ildsl.cli.git import untracked
 from ildsl.cli.options import examples, json_option, strict_option, tracked_option
 from ildsl.diagnostics import Code, Diagnostic, SpecError, unaccepted

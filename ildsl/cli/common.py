@@ -20,6 +20,7 @@ from ildsl.diagnostics import Diagnostic, SpecError, unaccepted
 from ildsl.output.common.wording import safe, strict_text
 from ildsl.output.terminal.diagnostics import render
 from ildsl.output.terminal.layout import encodable
+from ildsl.writing.files import WriteError
 
 WANTS_JSON = "ildsl.json"  # a key of the click context's `meta`
 WAS_INTERRUPTED = "ildsl.interrupted"  # another
@@ -120,7 +121,7 @@ def reporting_failures(ctx: click.Context) -> Iterator[None]:
             print_json(diagnostics_record(error.diagnostics))
         print_diagnostics(error.diagnostics)
         sys.exit(Exit.BAD_INPUT)
-    except CommandError as error:
+    except (CommandError, WriteError) as error:
         print_error(str(error))
         sys.exit(Exit.BAD_INPUT)
     except KeyboardInterrupt:

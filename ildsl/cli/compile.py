@@ -14,8 +14,8 @@ from ildsl.cli.options import examples, json_option
 @json_option
 def command(spec: str, as_json: bool) -> None:
     """Show where each choice of SPEC lies on the chromosome, and how many designs there are."""
-    from ildsl.api import compile
     from ildsl.output.terminal.template import template_view
+    from ildsl.pipeline import compile
 
     problem = compile(load_spec(spec))
     if as_json:

@@ -20,8 +20,8 @@ def command(spec: str, bits: tuple[str, ...], budget: str | None, as_json: bool)
 
     The exit code is 1 if the design misses the budget or a requirement.
     """
-    from ildsl.api import compile, evaluate
     from ildsl.cli.results import exit_code, print_result
+    from ildsl.pipeline import compile, evaluate
 
     problem, text = compile(budgeted(load_spec(spec), budget)), " ".join(bits)
     try:

@@ -17,10 +17,10 @@ def command(old: str, new: str, markdown: bool, as_json: bool) -> None:
 
     Each design's figures are calculated from the spec that it names. The exit code is 0 whether or not they differ.
     """
-    from ildsl.api import evaluate
     from ildsl.cli.results import note_if_moved
     from ildsl.output.common.changes import Comparison
     from ildsl.output.terminal.diff import diff_view
+    from ildsl.pipeline import evaluate
 
     if markdown and as_json:
         raise CommandError("choose one of --json and --markdown")

@@ -18,8 +18,8 @@ def command(design: str, budget: str | None, strict: bool, as_json: bool) -> Non
 
     It needs no costs. The exit code is 1 if the design misses the budget or a requirement.
     """
-    from ildsl.api import evaluate
     from ildsl.cli.results import exit_code, print_result
+    from ildsl.pipeline import evaluate
 
     result = evaluate(budgeted(load_spec(design), budget))
     print_result(result, design, as_json)

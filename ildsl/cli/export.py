@@ -8,7 +8,7 @@ import click
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, note, print_diagnostics, print_text
 from ildsl.cli.options import examples, output_option
-from ildsl.cli.writing import write_output
+from ildsl.writing.files import write_output
 
 
 @click.command(epilog=examples("ilk export plant.design.ilk --format open-psa -o trees.xml"))
@@ -24,12 +24,12 @@ from ildsl.cli.writing import write_output
 @output_option("Write to this file, and not to standard output.")
 def command(design: str, kind: str, output: Path | None) -> None:
     """Write DESIGN for another tool. DESIGN is a saved design, or a spec with no choices left."""
-    from ildsl.api import evaluate
     from ildsl.cli.results import note_if_moved
     from ildsl.output.export.open_psa import fault_trees
     from ildsl.output.export.prism import corrective_channels, markov_chains
     from ildsl.output.export.spreadsheet import materials_table
     from ildsl.output.svg.diagram import plant_diagram
+    from ildsl.pipeline import evaluate
 
     result = evaluate(load_spec(design))
     assert result.evaluation

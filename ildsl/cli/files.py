@@ -4,21 +4,14 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Literal, get_args
+from typing import get_args
 
-from ildsl.checker.library import path_of
-from ildsl.checker.outline import LIBRARY, blocks_of
+from ildsl.checker.kinds import FileKind, file_kind
 from ildsl.cli.common import CommandError
-from ildsl.diagnostics import Report, Source, SpecError
-from ildsl.readers.devices import is_table
-from ildsl.spec.plant import Spec
-from ildsl.spec.site import Site
+from ildsl.diagnostics import Report, SpecError
 from ildsl.syntax.files import read_file
 from ildsl.syntax.names import plain
-from ildsl.syntax.parser import parse
-from ildsl.syntax.tree import Block
 
-FileKind = Literal["spec", "design", "library", "site"]
 _SITE = re.compile(r"^[ \t;]*+site\b", re.I | re.M)
 
 
@@ -59,21 +52,6 @@ def sites_among(paths: Iterable[str], tracked: bool = False) -> list[str]:
     ]
 
 
-def file_kind(path: str | Path) -> FileKind | None:
-    """None if the file is none of them, or too damaged to tell."""
-    report = Report()
-    file = _outline(path, report)
-    if file and blocks_of(file, "design"):
-        return "design"
-    if file and blocks_of(file, "plant"):
-        return "spec"
-    if file and blocks_of(file, "site"):
-        return "site"
-    if file and blocks_of(file, *LIBRARY) and not blocks_of(file, "layer") and not report.errors:
-        return "library"
-    return None
-
-
 def _ilk_files(folder: str) -> Iterator[str]:
     """Hidden folders, such as `.git` and `.venv`, are passed over. One that cannot be read is an error."""
 
@@ -90,26 +68,3 @@ def _tracked_ilk_files(folder: str) -> list[str]:
     from ildsl.cli.git import tracked_under
 
     return [name for name in tracked_under(folder) if name.lower().endswith(".ilk")]
-
-
-def _outline(path: str | Path, report: Report) -> Block | None:
-    try:
-        return parse(read_file(path, report).source, report)
-    except SpecError:
-        return None
-
-
-def inputs_of(loaded: Spec | Site) -> set[str]:
-    """The file, every file that it uses and, for a saved design or a site, the specs that it names."""
-    specs = [hazard.spec for hazard in loaded.hazards] if isinstance(loaded, Site) else [loaded]
-    sources: list[Source] = [loaded.span.source] if isinstance(loaded, Site) else []
-    for spec in specs:
-        sources += [spec.plant.span.source, *(layer.span.source for layer in spec.layers)]
-    found, waiting = set(), [source.name for source in sources]
-    while waiting:
-        name = waiting.pop()
-        if (real := os.path.realpath(name)) not in found and Path(real).is_file():
-            found.add(real)
-            file = None if is_table(name) else _outline(name, Report())
-            waiting += [path_of(use.name) for use in (blocks_of(file, "use") if file else ()) if use.name]
-    return found

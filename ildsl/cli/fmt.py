@@ -11,13 +11,13 @@ from ildsl.checker.loader import check_text
 from ildsl.cli.common import CommandError, Exit, print_diagnostics, print_error, print_text
 from ildsl.cli.files import expand
 from ildsl.cli.options import examples
-from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Report, SpecError
 from ildsl.output.common.wording import counted, safe
 from ildsl.readers.devices import is_table
 from ildsl.syntax import limits
 from ildsl.syntax.files import decode, read_bytes
 from ildsl.syntax.formatter import formatted
+from ildsl.writing.files import WriteError, write_file
 
 
 @click.command(epilog=examples("ilk fmt plant.ilk", "ilk fmt --check specs"))
@@ -38,7 +38,7 @@ def command(files: tuple[str, ...], check: bool, diff: bool) -> None:
         except SpecError as error:
             print_diagnostics(each for each in error.diagnostics if each.severity == "error")
             failed += 1
-        except CommandError as error:
+        except (CommandError, WriteError) as error:
             print_error(str(error))
             failed += 1
     if not diff and (unchanged := len(paths) - changed - failed):

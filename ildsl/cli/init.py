@@ -7,9 +7,9 @@ import click
 
 from ildsl.cli.common import CommandError, print_text
 from ildsl.cli.options import examples
-from ildsl.cli.writing import write_file
 from ildsl.output.common.wording import safe
 from ildsl.resources import shipped
+from ildsl.writing.files import write_file
 
 _STARTER, _SITE = "starter", "site.ilk"
 # An example is a spec, or a folder with a site.

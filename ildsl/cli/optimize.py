@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ildsl.checker.kinds import file_kind
 from ildsl.checker.loader import load_spec
 from ildsl.cli.as_built import as_built_option, built_site, check_fit, load_built
 from ildsl.cli.common import (
@@ -24,7 +25,7 @@ from ildsl.cli.common import (
     print_json,
     show,
 )
-from ildsl.cli.files import expand, file_kind, sites_among
+from ildsl.cli.files import expand, sites_among
 from ildsl.cli.jobs import outcomes, stoppable_progress
 from ildsl.cli.options import (
     Command,
@@ -181,8 +182,8 @@ def _optimize_site(
     as_json: bool,
 ) -> Exit:
     from ildsl.analysis.as_built import replan_site
-    from ildsl.api import optimize
     from ildsl.cli.results import exit_code
+    from ildsl.pipeline import optimize
 
     try:
         site = load_with_progress(path)
@@ -233,7 +234,7 @@ def _search(
     path: str, progress: Listener, as_built: str | None, budget: str | None, **settings: Any
 ) -> "Result":
     from ildsl.analysis.as_built import replan
-    from ildsl.api import optimize
+    from ildsl.pipeline import optimize
 
     if as_built is not None:
         return replan(budgeted(load_built(path, as_built), budget), progress=progress, **settings)

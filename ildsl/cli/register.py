@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ildsl.checker.kinds import file_kind
 from ildsl.checker.library import identity_of
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import (
@@ -22,16 +23,16 @@ from ildsl.cli.common import (
     print_json,
     show,
 )
-from ildsl.cli.files import expand, file_kind
+from ildsl.cli.files import expand
 from ildsl.cli.options import examples, json_option, output_option, strict_option
 from ildsl.cli.progress import progress_display
 from ildsl.cli.site import load_with_progress
-from ildsl.cli.writing import write_output
 from ildsl.diagnostics import Code, Report, SpecError, unaccepted
 from ildsl.progress import Progress
 from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
+from ildsl.writing.files import write_output
 
 if TYPE_CHECKING:
     from ildsl.analysis.register import Entry, Register

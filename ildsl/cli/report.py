@@ -18,10 +18,10 @@ from ildsl.cli.options import (
 )
 from ildsl.cli.progress import progress_display
 from ildsl.cli.site import load_with_progress
-from ildsl.cli.writing import write_output
 from ildsl.search.effort import Method
 from ildsl.spec.decided import open_choices
 from ildsl.spec.site import Site
+from ildsl.writing.files import write_output
 
 
 @click.command(
@@ -55,10 +55,10 @@ def command(
     there is no design that meets the budget and the requirements.
     """
     from ildsl.analysis.sweep import sweep
-    from ildsl.api import evaluate, optimize
     from ildsl.cli.results import exit_code, note_if_moved
     from ildsl.output.common.wording import status_text
     from ildsl.output.report.page import report_page
+    from ildsl.pipeline import evaluate, optimize
 
     loaded = load_with_progress(file)
     if isinstance(loaded, Site):

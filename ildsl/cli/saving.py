@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ildsl.cli.common import CommandError, Exit, note, print_error
-from ildsl.cli.writing import identities, refuse_overwriting, write_file, write_output
+from ildsl.cli.common import Exit, note, print_error
 from ildsl.output.common.wording import counted
+from ildsl.writing.files import WriteError, identities, refuse_overwriting, write_file, write_output
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result
@@ -31,7 +31,7 @@ def save_design(result: "Result", spec_path: str, target: Path, own_budget: bool
         write_output(
             target, text, result.spec.saved.spec if result.spec.saved else result.spec, is_design=True
         )
-    except CommandError as error:
+    except WriteError as error:
         print_error(str(error))
         return Exit.BAD_INPUT
     note(f"Saved {target}")
@@ -50,11 +50,11 @@ def save_site(result: "SiteResult") -> Exit:
             assert found.evaluation
             target = Path(hazard.design_file)
             if (owner := owners.setdefault(os.path.realpath(target), hazard.file)) != hazard.file:
-                raise CommandError(f"{owner} and {hazard.file} would both be saved as {target}: rename one")
+                raise WriteError(f"{owner} and {hazard.file} would both be saved as {target}: rename one")
             files[target] = design_text(found.evaluation, _relative(hazard.file, target), False).encode()
             refuse_overwriting(target, files[target], inputs, is_design=True)
         _write_together(files)
-    except CommandError as error:
+    except WriteError as error:
         print_error(str(error))
         return Exit.BAD_INPUT
     note(f"Saved {counted(len(files), 'design')}, each beside its spec.")
@@ -75,7 +75,7 @@ def _write_together(files: dict[Path, bytes]) -> None:
                 touched.append(path)
                 write_file(path, files[path])
     except BaseException:
-        with suppress(CommandError, OSError):
+        with suppress(OSError):
             if marked in touched:
                 write_file(marked, _UNFINISHED + files[marked])
             for path in dict.fromkeys([*touched, marked]):
@@ -98,4 +98,4 @@ def _relative(spec_path: str, target: Path) -> str:
     try:
         return Path(os.path.relpath(spec.parent.resolve() / spec.name, target.parent.resolve())).as_posix()
     except ValueError:
-        raise CommandError(f"cannot save {target}: keep a design on the same drive as its spec") from None
+        raise WriteError(f"cannot save {target}: keep a design on the same drive as its spec") from None

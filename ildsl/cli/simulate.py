@@ -31,9 +31,9 @@ def command(design: str, lives: int, seed: int, as_json: bool) -> None:
     than the model's known assumptions explain.
     """
     from ildsl.analysis.simulation.verdicts import simulate
-    from ildsl.api import evaluate
     from ildsl.cli.results import note_if_moved
     from ildsl.output.terminal.simulation import simulation_view
+    from ildsl.pipeline import evaluate
 
     result = evaluate(load_spec(design))
     assert result.evaluation

@@ -6,20 +6,20 @@ from pathlib import Path
 from ildsl.analysis.register import Register, site_register
 from ildsl.analysis.site import SiteVerdict, verify_site
 from ildsl.analysis.verify import Verdict
-from ildsl.api import evaluate, optimize
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, show
 from ildsl.cli.progress import progress_display
 from ildsl.cli.register import stopping_if_stale
-from ildsl.cli.writing import identities, refuse_overwriting, write_file
 from ildsl.output.common.register import shortfalls
 from ildsl.output.common.site import site_status_text
 from ildsl.output.report.site import site_pages
 from ildsl.output.terminal.register import verdict_view
+from ildsl.pipeline import evaluate, optimize
 from ildsl.progress import Progress
 from ildsl.search.effort import Method
 from ildsl.search.site.result import SiteResult
 from ildsl.spec.decided import open_choices
 from ildsl.spec.site import Site
+from ildsl.writing.files import identities, refuse_overwriting, write_file
 
 
 def report_site(site: Site, output: Path, method: Method, time_limit: float | None, as_json: bool) -> Exit:

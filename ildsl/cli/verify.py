@@ -16,12 +16,12 @@ from ildsl.cli.jobs import stoppable_progress
 from ildsl.cli.options import examples, json_option, strict_option, time_limit_option, tracked_option
 from ildsl.cli.progress import progress_display
 from ildsl.cli.site import load_with_progress
-from ildsl.cli.writing import write_file
 from ildsl.diagnostics import Code, Diagnostic, Report, SpecError
 from ildsl.output.common.wording import counted, safe, warnings_text
 from ildsl.spec.settings import FORMAT
 from ildsl.spec.site import Site
 from ildsl.syntax.files import read_file
+from ildsl.writing.files import write_file
 
 if TYPE_CHECKING:
     from ildsl.analysis.verify import Verdict

@@ -12,7 +12,7 @@ import pytest
 
 import ildsl
 from ildsl.cli import saving
-from ildsl.cli.common import CommandError
+from ildsl.writing.files import WriteError
 from tests.cli.support import edit, ilk, records, words
 from tests.sites import write_farm
 
@@ -101,7 +101,7 @@ def test_a_design_of_another_hazard_does_not_pass_for_this_one():
     assert findings() == {"stale-design"}
 
 
-@pytest.mark.parametrize("fault", [CommandError("the disk is full"), KeyboardInterrupt()])
+@pytest.mark.parametrize("fault", [WriteError("the disk is full"), KeyboardInterrupt()])
 @pytest.mark.parametrize("has_old", [True, False])
 def test_a_save_that_fails_puts_the_old_designs_back(monkeypatch, fault, has_old):
     if has_old:
@@ -114,7 +114,7 @@ def test_a_save_that_fails_puts_the_old_designs_back(monkeypatch, fault, has_old
         write_file(path, data)
 
     monkeypatch.setattr(saving, "write_file", failing)
-    ilk(*OPTIMIZE, "--save", exit_code=2 if isinstance(fault, CommandError) else 130)
+    ilk(*OPTIMIZE, "--save", exit_code=2 if isinstance(fault, WriteError) else 130)
     assert designs() == before
 
 

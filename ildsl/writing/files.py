@@ -9,8 +9,7 @@ from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 
-from ildsl.cli.common import CommandError
-from ildsl.cli.files import file_kind, inputs_of
+from ildsl.checker.kinds import file_kind, inputs_of
 from ildsl.readers.table import is_workbook
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
@@ -24,6 +23,10 @@ _OPENING = re.compile(
 )
 _HEAD_BYTES = 4096
 _MOST_LINKS = 40
+
+
+class WriteError(OSError):
+    """A file may not be written, or cannot be. The message names it, and says why."""
 
 
 def write_output(path: Path, content: str | bytes, *sources: Spec | Site, is_design: bool = False) -> None:
@@ -51,9 +54,7 @@ def refuse_overwriting(path: Path, data: bytes, inputs: Set[tuple[int, int]], is
         else:
             what = _other_kind(path, data, is_design)
         if what:
-            raise CommandError(
-                f"{path} is {what}, so it was not overwritten: name another file, or remove it"
-            )
+            raise WriteError(f"{path} is {what}, so it was not overwritten: name another file, or remove it")
 
 
 def write_file(path: Path, content: str | bytes) -> None:
@@ -70,9 +71,9 @@ def write_file(path: Path, content: str | bytes) -> None:
         else:
             _replace(Path(os.path.realpath(path)), data)
     except FileNotFoundError:
-        raise CommandError(f"cannot write {path}: there is no folder {path.parent}") from None
+        raise WriteError(f"cannot write {path}: there is no folder {path.parent}") from None
     except OSError as error:
-        raise CommandError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
+        raise WriteError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
 
 
 def _encoded(content: str | bytes) -> bytes:
