@@ -3,15 +3,18 @@
 import os
 import sys
 
-from tests.benchmarks import checking, evidence, lopa, searching, sites, timing
+from tests.benchmarks import checking, evidence, heuristics, lopa, searching, sites, timing
 
 BENCHMARKS = {
     "runs": searching.paper_runs,
-    "methods": searching.methods,
-    "seeds": searching.genetic_seeds,
+    "methods": heuristics.methods,
+    "seeds": heuristics.genetic_seeds,
+    "generated": heuristics.generated_plants,
+    "intervals": heuristics.intervals,
     "plants": searching.named_plants,
     "growth": searching.growth,
     "requirements": searching.binding_requirements,
+    "certified": searching.certified,
     "site": searching.site,
     "lopa": lopa.measure,
     "one_budget": sites.one_budget,

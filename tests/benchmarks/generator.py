@@ -1,6 +1,5 @@
 """Plants of any width and depth, with rates and prices drawn from the ranges of the paper's examples."""
 
-from dataclasses import replace
 from functools import partial
 from math import exp, log
 from random import Random
@@ -92,8 +91,12 @@ def sil_plant(layers, sensors, valves, seed=0):
     return text
 
 
-def certificate_plant(layers, sensors, valves, seed=0):
-    """Hardware with certificate data and a β. Each channel offers two kinds from a catalogue that all layers share."""
+def certificate_plant(layers, sensors, valves, seed=0, free=None):
+    """Hardware with certificate data and a β. Each channel offers two kinds from a catalogue that all layers share.
+
+    Given the `free` optimum as a record, it has requirements that bind: a fifth of that PFDavg for one layer, or a
+    twentieth of that accident frequency for more, and trips at most twice as often.
+    """
     random = Random(seed)
     between = partial(_between, random)
 
@@ -115,6 +118,7 @@ def certificate_plant(layers, sensors, valves, seed=0):
         life="20 yr",
         interest="5 %",
         demand_rate="0.1 /yr",
+        max_accident_frequency=f"{free['accident_frequency'] / 20:.3g} /yr" if free and layers > 1 else None,
         accident_cost=between(1e6 * 10 ** (layers - 1), 1e7 * 10 ** (layers - 1), "USD"),
     )
     kinds = range(2 + 2 * layers)
@@ -143,20 +147,27 @@ def certificate_plant(layers, sensors, valves, seed=0):
             )
             for n in range(valves)
         ]
+        found = free and free["layers"][layer - 1]
         text += block(
-            f"layer layer_{layer}", *channels, trip_cost=between(30_000, 300_000, "USD"), shutdown="any"
+            f"layer layer_{layer}",
+            *channels,
+            trip_cost=between(30_000, 300_000, "USD"),
+            shutdown="any",
+            max_pfd=f"{found['pfd_avg'] / 5:.3g}" if found and layers == 1 else None,
+            min_time_between_trips=found and f"{found['years_between_trips'] / 2:.3g} yr",
         )
     return text
 
 
-def pressed(spec):
-    """The spec with requirements that bind, set from the optimum that it has without them."""
-    free = ildsl.optimize(spec).to_dict()
-    layers = [
-        replace(layer, min_time_between_trips=found["years_between_trips"] / 2)
-        for layer, found in zip(spec.layers, free["layers"], strict=True)
-    ]
-    if len(layers) == 1:
-        return replace(spec, layers=(replace(layers[0], max_pfd=free["layers"][0]["pfd_avg"] / 5),))
-    plant = replace(spec.plant, max_accident_frequency=free["accident_frequency"] / 20)
-    return replace(spec, layers=tuple(layers), plant=plant)
+def pressed_plant(layers, seed):
+    """Seeds go round the shapes, from one sensor channel and one valve channel up to four and three.
+
+    The free optimum of several layers is the genetic algorithm's, to save time.
+    """
+    shape = layers, 1 + seed % 4, 1 + seed % 3
+    free = ildsl.optimize(
+        ildsl.loads(certificate_plant(*shape, seed)),
+        method="auto" if layers == 1 else "ga",
+        genetics=ildsl.Genetics(generations=15),
+    )
+    return certificate_plant(*shape, seed, free.to_dict())

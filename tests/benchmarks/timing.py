@@ -4,8 +4,9 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 from statistics import median
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from time import perf_counter
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ class Timed(NamedTuple):
     output: str
 
 
-def python(*arguments):
+def python(*arguments, exit_codes=(0,)):
     with TemporaryFile() as output:
         start = perf_counter()
         child = subprocess.Popen(
@@ -24,7 +25,7 @@ def python(*arguments):
         )
         _, status, usage = os.wait4(child.pid, 0)
         seconds, child.returncode = perf_counter() - start, os.waitstatus_to_exitcode(status)
-        assert child.returncode == 0, arguments
+        assert child.returncode in exit_codes, arguments
         output.seek(0)
         return Timed(seconds, usage.ru_maxrss / 1024, output.read().decode())
 
@@ -43,8 +44,11 @@ class Optimized(NamedTuple):
 
     @property
     def proof(self):
-        gap = 1 - self.result["lower_bound"] / self.result["total"]
-        return "optimal" if self.result["status"] == "optimal" else f"gap {100 * gap:.2g} %"
+        return f"gap {100 * self.gap:.2g} %" if self.result["status"] == "feasible" else self.result["status"]
+
+    @property
+    def gap(self):
+        return 1 - self.result["lower_bound"] / self.result["total"]
 
     @property
     def cells(self):
@@ -59,6 +63,15 @@ def optimized(*arguments, repeats=3):
     runs = [python(*command) for _ in range(repeats)] if exact.seconds < 10 * least else [exact]
     seconds, megabytes = median(run.seconds for run in runs), max(run.megabytes for run in runs)
     return Optimized(seconds / least, megabytes, json.loads(exact.output))
+
+
+def optimized_once(text, *flags, least=None):
+    """A generated plant, with `--json`. `least` is the floor, if it was measured just now."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "plant.ilk")
+        path.write_text(text, encoding="utf-8")
+        run = python("-m", "ildsl", "optimize", path, "--json", *flags, exit_codes=(0, 1))
+    return Optimized(run.seconds / (least or floor()), run.megabytes, json.loads(run.output))
 
 
 def table(header, rows):
