@@ -21,6 +21,7 @@ from ildsl.spec.plant import Spec
 
 # With a proof to follow, one start of the genetic algorithm is enough.
 _STARTS = {"auto": 1, "ga": 8, "exact": 1}
+_STARTS_FOR_A_HARD_PROOF = 2
 # An explanation wants a near miss soon, and proves nothing by it.
 _BRIEF = Genetics(generations=16)
 
@@ -128,4 +129,5 @@ def _phases(run: Run, method: Method, seed: int, genetics: Genetics, start: Desi
     else:
         evolution.evolve()
     if method != "ga":
-        prove(run)
+        second = Evolution(run, genome, seed + 1, genetics, _STARTS_FOR_A_HARD_PROOF)
+        prove(run, second.evolve if method == "auto" else lambda: None)

@@ -36,6 +36,7 @@ class Evolution:
         )
         self.starts, self.start, self._spent_before = starts, 0, run.problem.judge.spent
         self._patience = _PATIENCE if starts > 1 else _BRIEF_PATIENCE * (1 + run.problem.judge.minds_time)
+        self._kicks = range(1, self._patience, 3) if starts > 1 else range(0)
         self.local = LocalSearch(genome, self._score, self.random, lambda: self._has_work)
 
     @property
@@ -48,7 +49,7 @@ class Evolution:
 
     def evolve(self) -> None:
         """Each start runs until it stalls. The last one begins with the winners of the others."""
-        winners: list[Ints] = []
+        winners, self._spent_before = list[Ints](), self.run.problem.judge.spent
         for start in range(self.starts):
             self.start = start
             columns = range(len(self.genome.choices))
@@ -73,6 +74,9 @@ class Evolution:
             if climbed is None or (stalled == self._patience // 2 and (genes[0] != climbed).any()):
                 climbed = self.local.climb(genes[0])
                 genes, scores = self._survivors(genes, scores, climbed[None])
+            elif stalled in self._kicks:
+                other = self.local.climb(genes[self.random.integers(len(genes))])
+                genes, scores = self._survivors(genes, scores, other[None])
             stalled = 0 if (scores.excess[0], scores.total[0]) < before else stalled + 1
             self.run.history.append(self.run.total)
         return np.asarray(genes[scores.ranking()[0]])

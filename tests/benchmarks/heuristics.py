@@ -70,15 +70,15 @@ def genetic_seeds():
 
 
 def generated_plants():
-    """Of the first 12 with one layer and with two, those that are proved optimal in 5 s. pymoo gets only a few."""
+    """Of 24 with one layer and four small ones with two, those that are proved optimal in 5 s. pymoo gets only a few."""
     ratios = {}
-    for layers, seed in product((1, 2), range(12)):
+    for layers, seed in [*product([1], range(24)), *product([2], (0, 4, 5, 8))]:
         spec = ildsl.loads(pressed_plant(layers, seed))
         start, best = perf_counter(), solve(ildsl.compile(spec), time_limit=5, explains=False)
         if best.status != "optimal":
             continue
         searches = {"`ga`": lambda spec=spec: ildsl.optimize(spec, method="ga").total}
-        if layers == 1 and seed % 2:
+        if layers == 1 and seed < 12:
             searches["pymoo's GA, 180 x 500"] = partial(_pymoo, spec, 0)
         ours = perf_counter() - start
         for name, search in searches.items():

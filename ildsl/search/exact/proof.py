@@ -7,6 +7,7 @@ A pass finds the best design under a ceiling, or shows that there is none. For e
 3. goes on until every side is a list of builds, and then joins these into whole designs (`join`).
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from math import inf
 
@@ -46,17 +47,20 @@ def _goal(run: Run) -> float:
     return run.problem.judge.worst_total if run.total is None else run.total * (1 - TOLERANCE / 10)
 
 
-def prove(run: Run) -> None:
+def prove(run: Run, improve: Callable[[], None]) -> None:
     """Tries the incumbent's total as the ceiling. If that takes too long, climbs to it from the lower bound.
 
-    A pass under a low ceiling is quick, and raises the bound to that ceiling or finds the optimum.
+    A pass under a low ceiling is quick, and raises the bound to that ceiling or finds the optimum. Once two
+    passes have run out of work, the proof may never end, so `improve` is called to look for a better incumbent.
     """
     work, roots = Work(run), SideRoots()
     with suppress(OutOfWorkError):
-        _climb(run, list(cases(run.problem.judge, _goal(run), work)), roots, work)
+        _climb(run, list(cases(run.problem.judge, _goal(run), work)), roots, work, improve)
 
 
-def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> None:
+def _climb(
+    run: Run, open_cases: list[Case], roots: SideRoots, work: Work, improve: Callable[[], None]
+) -> None:
     def update_bound() -> None:
         bound = min([_goal(run), *(case.lower_bound for case in open_cases)])
         # Rounding in the sums must not lift the bound over the optimum.
@@ -67,6 +71,7 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
         1.0,
         _FIRST_ALLOWANCE * (_SHARE_UNDER_A_REQUIREMENT if run.problem.judge.minds_time else 1),
     )
+    failures = 0
     try:
         while work.used < work.limit and stride > 1e-3:
             update_bound()
@@ -87,6 +92,8 @@ def _climb(run: Run, open_cases: list[Case], roots: SideRoots, work: Work) -> No
                 stride, allowance = 2 * stride, max(allowance, 3 * (work.used - started) / len(open_cases))
             else:
                 stride, allowance = min(stride, 1) / 3, allowance * 1.5
+                if (failures := failures + 1) == 2:
+                    improve()
     finally:
         update_bound()
 
