@@ -7,12 +7,14 @@ from math import ceil
 from ildsl.checker.fields import Fields
 from ildsl.diagnostics import Code, Diagnostic
 from ildsl.spec.estimates import RATES, Estimate
-from ildsl.spec.hardware import Component
+from ildsl.spec.hardware import Component, ProofTested
 from ildsl.spec.settings import UNCERTAINTY, settings_of
 from ildsl.syntax.names import shown
 
 _UNLIKELY = 0.05
 _MOST_CREDIT = 3  # the factor by which experience may lower a rate with no warning
+# The factors by which a rate may lie under that from a more careful reading of the same records.
+_MOST_FROM_PRIOR, _MOST_FROM_COVERAGE = 1.5, 1.25
 
 
 def check_experience(fields: Fields) -> None:
@@ -67,10 +69,8 @@ def doubts(hardware: Component, fields: Fields) -> Iterator[Diagnostic]:
         hint = "find the cause, and revise the written rate"
         hint += f": the records alone give {lag:,.1f} times the rate used" * (lag >= 1.05)
         yield Diagnostic("warning", Code.RATE_EXCEEDED, message, hint, fields.span("observed_failures"))
-    if (credit := estimate.written / max(estimate.mean, hardware.rate)) > _MOST_CREDIT:
-        message = f"experience makes the rate of {name} {credit:,.1f} times lower than the written one"
-        hint = "that holds only if tests found every failure, all were recorded, and the service is alike"
-        yield Diagnostic("warning", Code.OPTIMISTIC_RATE, message, hint, fields.span("observed_time"))
+    if doubt := _unearned_credit(hardware, estimate):
+        yield Diagnostic("warning", Code.OPTIMISTIC_RATE, *doubt, fields.span("observed_time"))
     if hardware.rate < estimate.mean:
         message = (
             f"at this `confidence` the rate of {name} is {hardware.rate / estimate.mean:.3g} times its mean, "
@@ -79,3 +79,32 @@ def doubts(hardware: Component, fields: Fields) -> Iterator[Diagnostic]:
         hint = f"raise `confidence` to {ceil(100 * estimate.share_under_mean)} % or more, or remove it"
         place = fields.span("error_factor" if estimate.error_factor else "observed_time")
         yield Diagnostic("warning", Code.OPTIMISTIC_RATE, message, hint, place)
+
+
+def _unearned_credit(hardware: Component, estimate: Estimate) -> tuple[str, str] | None:
+    """A message and a hint, if the records may not bear out so low a rate."""
+    if not estimate.time:
+        return None
+    name, used = shown(hardware.name), max(estimate.mean, hardware.rate)
+    credit = estimate.written / used
+    lower = f"experience makes the rate of {name} {credit:,.1f} times lower than the written one"
+    if credit > _MOST_CREDIT:
+        return (
+            lower,
+            "that holds only if tests found every failure, all were recorded, and the service is alike",
+        )
+    # A gamma prior as wide as a large error factor has much of its weight near 0, so a short clean record moves it far.
+    if credit > 1 and replace(estimate, error_factor=None).mean > _MOST_FROM_PRIOR * used:
+        return (
+            f"{lower}, though that predicts only {estimate.expected_failures:.2g} failures in this time",
+            "a large `error_factor` lets a short record count for much: remove it, or the record until it is longer",
+        )
+    coverage = hardware.proof_test_coverage if isinstance(hardware, ProofTested) else 1.0
+    fuller = replace(estimate, time=estimate.time * coverage)
+    if fuller.mean > _MOST_FROM_COVERAGE * estimate.mean:
+        return (
+            f"proof tests find {100 * coverage:g} % of the failures of {name}: if its records lack the rest, "
+            f"its mean rate is {fuller.mean / estimate.mean:,.2f} times as high",
+            "multiply `observed_time` by the coverage, unless overhauls found the rest; then accept this warning",
+        )
+    return None

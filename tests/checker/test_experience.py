@@ -108,6 +108,19 @@ def test_the_figures_are_those_of_the_rate_used():
         ("observed_failures = 0; observed_time = 1_900_000 h", []),
         ("observed_failures = 0; observed_time = 2_100_000 h", ["optimistic-rate"]),
         ("observed_failures = 5_000; observed_time = 5e9 h", []),
+        # At an error factor of 10 the prior's shape is 0.164, and (1 + x / 0.164) / (1 + x) is 1.5 at x = 0.109.
+        ("observed_failures = 0; observed_time = 105_000 h; error_factor = 10", []),
+        ("observed_failures = 0; observed_time = 112_000 h; error_factor = 10", ["optimistic-rate"]),
+        # (1 + x) / (1 + 0.6 x) is 1.25 at x = 1, whatever the count.
+        ("observed_failures = 0; observed_time = 990_000 h; proof_test_coverage = 60 %", []),
+        (
+            "observed_failures = 0; observed_time = 1_010_000 h; proof_test_coverage = 60 %",
+            ["optimistic-rate"],
+        ),
+        (
+            "observed_failures = 2; observed_time = 1_010_000 h; proof_test_coverage = 60 %",
+            ["optimistic-rate"],
+        ),
     ],
 )
 def test_errors_and_warnings(changes, expected):
