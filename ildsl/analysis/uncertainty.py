@@ -44,13 +44,14 @@ class LayerSpread:
     """`judged` has the draws of the figure that sets its SIL: PFDavg, or in high demand PFH per hour.
 
     `causes` has, for each kind of hardware, the share of the variance of that figure's logarithm that its rate
-    explains alone, largest first.
+    explains alone, largest first. `hardware_sil_varies` says that some draws change the SIL that the hardware allows.
     """
 
     evaluated: LayerFigures
     pfd_avg: Spread
     pfh: Spread | None
     causes: dict[str, float]
+    hardware_sil_varies: bool
     judged: Floats = field(compare=False, repr=False)
 
     @property
@@ -222,7 +223,8 @@ def _layer_spread(layer: LayerFigures, drawn: Drawn, index: int, rates: Rates) -
         if each.name in rates
     }
     causes = dict(sorted(shares.items(), key=lambda pair: -pair[1]))
-    return LayerSpread(layer, Spread.of(pfd), Spread.of(pfh) if has_pfh else None, causes, judged)
+    varies = bool(np.any(drawn.max_sil[index] != min(layer.safety.hardware_limits.values())))
+    return LayerSpread(layer, Spread.of(pfd), Spread.of(pfh) if has_pfh else None, causes, varies, judged)
 
 
 def _explained(figures: Floats, rates: Floats) -> float:

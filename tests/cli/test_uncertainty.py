@@ -30,6 +30,29 @@ def test_the_record_and_the_text_agree(uncertain):
     )
 
 
+@pytest.mark.parametrize(
+    ("limit", "verdict", "note"),
+    [
+        # The safe failure fraction is 90 % at 111 FIT, the 69 % point of this rate.
+        ("device_type = B", "NOT MET 69 %", "At the rates used the hardware allows SIL 1, but at some draws"),
+        (
+            "device_type = A; systematic_capability = 1",
+            "NOT MET 0 %",
+            "Whatever the band, the hardware allows SIL 1.",
+        ),
+    ],
+)
+def test_the_limit_of_the_hardware_agrees_with_the_chance(tmp_path, limit, verdict, note):
+    (path := tmp_path / "plant.ilk").write_text(f"""
+        plant "P" {{ life = 10 yr; hft_rule = route_1h; confidence = 90 % }}
+        part s {{ lambda_du = 100 FIT; error_factor = 3; lambda_s = 1000 FIT; mttr = 8 h; {limit} }}
+        part v {{ lambda_du = 10 FIT; lambda_s = 1000 FIT; mttr = 8 h; device_type = A }}
+        layer a {{ target_sil = 2; measure A: s {{ inspect_every = 1 yr }}; trip X: v {{ inspect_every = 1 yr }} }}
+    """)
+    shown = words(ilk("uncertainty", path, "--samples", 500).stdout)
+    assert verdict in shown and note in shown
+
+
 def test_one_sample_is_no_fault(uncertain):
     assert records("uncertainty", "vessel.ilk", "--samples", 1)[0]["samples"] == 1
 

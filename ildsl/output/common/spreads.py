@@ -69,8 +69,10 @@ def bands(layer: LayerSpread) -> list[tuple[str, float]]:
 
 
 def cap_text(layer: LayerSpread) -> str:
-    """Empty unless some draws reach a band that the hardware does not allow."""
+    """Empty unless some draws reach a band that the hardware does not allow, or move that limit."""
     most = min(layer.evaluated.safety.hardware_limits.values())
+    if layer.hardware_sil_varies:
+        return f"At the rates used the hardware allows {sil_name(most)}, but at some draws it allows another."
     return f"Whatever the band, the hardware allows {sil_name(most)}." * any(layer.bands[most + 1 :])
 
 
