@@ -126,7 +126,7 @@ def _nearest(spec: Spec, solve: Solver) -> Evaluation:
 def _over_budget(result: Result, cheapest: Result, budget: float, needed: float) -> Result:
     is_proved = cheapest.status == "optimal"
     amount = f"{ceil(round(needed, 6)):,} {result.spec.currency or ''}".rstrip()
-    what = "design" if is_proved else "design found"
+    what = ("plan of tests" if result.spec.saved else "design") + " found" * (not is_proved)
     what += " that meets the requirements" * bool(_requirements(result.spec))
     obstacle = Obstacle(
         Requirement("budget", None, budget, needed, budget / needed, met=False),

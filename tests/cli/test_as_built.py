@@ -35,6 +35,11 @@ def test_the_designs_own_budget_stays():
     assert records("evaluate", "plant.design.ilk")[0]["budget"] == 30_000
 
 
+def test_the_least_budget_is_that_of_the_hardware_built():
+    shown = words(ilk(*REPLAN, "--budget", 1, exit_code=1).stdout)
+    assert "The cheapest plan of tests that meets the requirements costs" in shown
+
+
 def test_the_spec_given_counts_and_not_the_one_named():
     Path("other.ilk").write_text(PLANT.replace("RATE", "0.001"))
     (record,) = records("optimize", "other.ilk", "--as-built", "plant.design.ilk")

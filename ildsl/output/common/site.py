@@ -16,9 +16,13 @@ from ildsl.search.site.result import SiteResult
 _MOST_CHANGES = 12
 
 
+def _sought(result: SiteResult) -> str:
+    return "plans of tests" if isinstance(result, ReplannedSite) else "designs"
+
+
 def site_status_text(result: SiteResult) -> str:
     stopped = "Interrupted. " * result.interrupted
-    what = "plans of tests" if isinstance(result, ReplannedSite) else "designs"
+    what = _sought(result)
     if result.status == "optimal":
         within = " within the budget" * (result.site.budget is not None)
         return f"{stopped}Proved optimal: no {what}{within} have a lower total."
@@ -36,7 +40,7 @@ def site_obstacles(result: SiteResult) -> Iterator[tuple[str, str]]:
     if result.least_budget is not None:
         amount = numbers.least_money(result.least_budget, site.currency)
         yield (
-            f"The cheapest designs that meet the requirements cost {amount}, over the budget.",
+            f"The cheapest {_sought(result)} that meet the requirements cost {amount}, over the budget.",
             f"Raise the budget to {amount}, or offer cheaper choices.",
         )
     for hazard, found in zip(site.hazards, result.hazards, strict=True):
