@@ -157,3 +157,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_design_so_far():
     assert "Interrupted. The best design found, not proved optimal" in output
     assert "Layer layer_8" in output
     assert Path("big.design.ilk").read_text() == "the old design"
+
+
+def test_a_long_remark_does_not_split_a_requirements_name(tmp_path):
+    (path := tmp_path / "plant.ilk").write_text("""
+        plant "P" { life = 10 yr; demand_rate = 0.1 /yr; max_accident_frequency = 2e-6 /yr }
+        part p { lambda_du = 10 FIT; mttr = 8 h }
+        layer a { target_sil = 3; measure A: p { inspect_every = 1 yr }; trip X: p { inspect_every = 1 yr } }
+    """)
+    shown = ilk("evaluate", path, exit_code=1).stdout
+    assert "the hardware does not" in shown and "NOT MET  max_accident_frequency  " in shown

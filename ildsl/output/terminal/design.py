@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 from itertools import groupby
+from textwrap import wrap
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 from rich.text import Text
 
 from ildsl.analysis.choices import at_edge
@@ -257,7 +258,9 @@ def _requirements(found: Evaluation, currency: str | None, met_style: str) -> Re
         for each in requirements:
             row = requirement_text(each, currency)
             verdict = text(row.verdict, DOUBT if not each.is_known else met_style if each.met else BAD)
-            rows.append((verdict, each.name, f"{row.value} against {row.limit}", text(row.margin, "dim")))
+            # On one line, a long remark would squeeze the requirement's name until that is split.
+            margin = Group(*(text(line, "dim") for line in wrap(row.margin, 21)))
+            rows.append((verdict, each.name, f"{row.value} against {row.limit}", margin))
     return grid("llll", rows)
 
 
