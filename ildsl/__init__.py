@@ -6,6 +6,7 @@ from importlib import import_module
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
+    from ildsl.api import lopa, report, save, sensitivity, simulate, sweep, uncertainty
     from ildsl.checker.loader import load, loads
     from ildsl.compiler.problem import Problem
     from ildsl.diagnostics import Diagnostic, SpecError
@@ -31,7 +32,14 @@ __all__ = [
     "evaluate",
     "load",
     "loads",
+    "lopa",
     "optimize",
+    "report",
+    "save",
+    "sensitivity",
+    "simulate",
+    "sweep",
+    "uncertainty",
 ]
 
 # Each name loads on first use, so that reading a spec does not pay for NumPy.
@@ -49,7 +57,14 @@ _HOMES = {
     "evaluate": "pipeline",
     "load": "checker.loader",
     "loads": "checker.loader",
+    "lopa": "api",
     "optimize": "pipeline",
+    "report": "api",
+    "save": "api",
+    "sensitivity": "api",
+    "simulate": "api",
+    "sweep": "api",
+    "uncertainty": "api",
 }
 
 if not TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """The pipeline, from a checked spec to a result."""
 
-from math import isfinite
 from typing import overload
 
+from ildsl import arguments
 from ildsl.checker.site_designs import load_designs
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import evaluate_design
@@ -19,6 +19,7 @@ from ildsl.spec.site import Site
 
 def compile(spec: Spec) -> Problem:
     """The chromosome template, codec and batch fitness function, for any optimizer to drive."""
+    arguments.kind("compile", spec, Spec)
     return Problem(spec)
 
 
@@ -61,12 +62,11 @@ def optimize(
     result. Ctrl-C during the search returns the best design so far, marked `interrupted`.
     `jobs` is the number of processes that work on a site's hazards, or None for one on each core.
     """
+    arguments.kind("optimize", spec, Spec, Site)
+    arguments.whole("seed", seed, 0)
+    arguments.effort(time_limit, jobs)
     if budget is not None:
-        if not (isfinite(budget) and budget >= 0):
-            raise ValueError(f"budget must be an amount of 0 or more, not {budget}")
-        spec = spec.with_budget(budget)
-    if jobs is not None and jobs < 1:
-        raise ValueError(f"jobs must be 1 or more, not {jobs}")
+        spec = spec.with_budget(arguments.amount("budget", budget))
     if isinstance(spec, Site):
         from ildsl.search.site.driver import site_search
 
@@ -90,6 +90,7 @@ def evaluate(design: Spec | Design | Site) -> Result | SiteResult:
 
     Of a site, those of the designs that are saved beside its hazards.
     """
+    arguments.kind("evaluate", design, Design, Spec, Site)
     if isinstance(design, Site):
         built = load_designs(design)
         results = tuple(evaluate(hazard.spec) for hazard in built.hazards)

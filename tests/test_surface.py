@@ -21,7 +21,7 @@ def python_names():
     spec = ildsl.load("plant.ilk")
     result, problem = ildsl.optimize(spec), ildsl.compile(spec)
     site = ildsl.loads(SITE)
-    documented = (PINNED.parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    documented = (PINNED.parents[1] / "docs" / "api.md").read_text(encoding="utf-8").split("## Types")[1]
     for name in ildsl.__all__:
         thing, arguments = getattr(ildsl, name), ""
         if inspect.isfunction(thing) or name == "Genetics":
@@ -34,6 +34,11 @@ def python_names():
         ildsl.loads("")
     except ildsl.SpecError as error:
         things = spec, result, problem, error, error.diagnostics[0], site, ildsl.optimize(site)
+    things += (ildsl.lopa(result), ildsl.simulate(result, lives=100), ildsl.sensitivity(result, search=False))
+    uncertain = (
+        Path("plant.ilk").read_text(encoding="utf-8").replace("0.05 /yr", "0.05 /yr; error_factor = 3")
+    )
+    things += (ildsl.uncertainty(ildsl.optimize(ildsl.loads(uncertain)), samples=10),)
     for thing in things:
         row = next(
             line for line in documented.splitlines() if line.startswith(f"| `{type(thing).__name__}` |")

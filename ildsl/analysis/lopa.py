@@ -180,13 +180,13 @@ class Worksheet:
         }
 
 
-def lopa(spec: Spec) -> Worksheet:
+def lopa(spec: Spec, evaluation: Evaluation | None = None) -> Worksheet:
     """A design is shown as built. While any choice is open, layers and optional safeguards count as absent."""
     if not spec.demands:
         hint = "add `cause NAME { frequency = 0.1 /yr }` for each initiating event"
         raise refusal(Code.MISSING_BLOCK, "a worksheet needs the causes of the hazard", hint, spec.plant.span)
-    if not spec.layers or any(open_choices(spec)):
-        return worksheet(spec, None)
+    if evaluation or not spec.layers or any(open_choices(spec)):
+        return worksheet(spec, evaluation)
     # NumPy loads only when there is hardware to evaluate.
     from ildsl.model.evaluation import evaluate_design
 

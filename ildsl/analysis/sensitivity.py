@@ -1,6 +1,7 @@
 """Scales each uncertain input down and up: what that does to a design, and whether another would then win."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from math import log, prod
@@ -10,7 +11,7 @@ from ildsl.analysis.choices import outside
 from ildsl.analysis.diff import Change, decision_changes
 from ildsl.analysis.inputs import Input, inputs_of
 from ildsl.compiler.problem import Known, Problem
-from ildsl.diagnostics import SpecError
+from ildsl.diagnostics import Diagnostic, SpecError
 from ildsl.model.evaluation import Evaluation, evaluate_design
 from ildsl.model.requirements import Requirement
 from ildsl.pipeline import evaluate
@@ -22,6 +23,7 @@ from ildsl.search.result import Result, Search
 from ildsl.spec.decided import open_choices, require_costs
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
+from ildsl.workers import Poll, Workers, processes
 
 Outcome = Literal["same_design", "other_design", "no_design", "not_searched"]
 # Runs named searches, and gives None for each that an interrupt cut short.
@@ -129,6 +131,10 @@ class Sensitivity:
     as_written: Case | None = None
     interrupted: bool = False
 
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self.base.warnings
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": 1,
@@ -145,15 +151,16 @@ def sensitivity(
     factor: float,
     runner: Runner | None,
     *,
+    base: Result | None = None,
     time_limit: float | None = None,
     progress: Listener | None = None,
 ) -> Sensitivity:
-    """Of a given design, or else of the spec's best. With no `runner` it looks for no other design."""
+    """Of `base`, of a spec that is a design, or else of the spec's best. With no `runner` it looks for no other."""
     offered = spec.saved.spec.with_budget(spec.plant.budget) if spec.saved else spec
-    problem, is_given = Problem(offered), not any(open_choices(spec))
+    problem, is_given = Problem(offered), base is not None or not any(open_choices(spec))
     if not is_given:
         require_costs(spec)
-    base = evaluate(spec) if is_given else solve(problem, time_limit=time_limit, progress=progress)
+    base = base or (evaluate(spec) if is_given else solve(problem, time_limit=time_limit, progress=progress))
     if base.evaluation is None or base.interrupted:
         return Sensitivity(base, factor, interrupted=base.interrupted)
     design, inputs = base.evaluation.design, list(inputs_of(offered, spec))
@@ -188,6 +195,28 @@ def sensitivity(
         for each in effects
     ]
     return Sensitivity(base, factor, tuple(effects), as_written, interrupted=not all(results))
+
+
+def in_processes(
+    searches: Sequence[tuple[str, Search]], jobs: int | None, progress: Listener | None
+) -> list[Result | None]:
+    """A `Runner`, given the last two. With one job the searches run in this process."""
+    done: dict[int, Result] = {}
+
+    def poll() -> None:
+        if progress and (count := len(done)) < len(searches):
+            progress(Progress(f"{count + 1} of {len(searches)}: {searches[count][0]}", count / len(searches)))
+
+    with closing(Workers(processes(jobs, len(searches)))) as workers, suppress(KeyboardInterrupt):
+        workers.run([partial(_to_its_end, search) for _, search in searches], done, poll)
+    return [done.get(index) for index in range(len(searches))]
+
+
+def _to_its_end(search: Search, poll: Poll) -> Result:
+    result = search(lambda _: poll())
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
 
 
 def _search(

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ildsl.analysis.sweep import spread
-from ildsl.analysis.verify import Verdict, verify
+from ildsl.analysis.verify import Verdict, verdict_on, verify
 from ildsl.checker.site_designs import load_designs
-from ildsl.pipeline import optimize
+from ildsl.pipeline import evaluate, optimize
 from ildsl.progress import Listener, Progress
 from ildsl.search.exact.proof import TOLERANCE
 from ildsl.search.site.driver import site_search
@@ -41,6 +41,14 @@ def verify_site(
     result = SiteResult(site=built, status="evaluated", hazards=tuple(each.result for each in verdicts))
     best = optimize(site, time_limit=time_limit, progress=progress, jobs=None) if optimal else None
     return SiteVerdict(result, tuple(verdicts), best)
+
+
+def site_verdict(result: SiteResult) -> SiteVerdict:
+    """What is best for the site need not be so for a hazard alone, so a hazard's verdict claims nothing."""
+    if result.status == "evaluated":
+        return SiteVerdict(result, tuple(map(verdict_on, result.hazards)), None)
+    designs = (evaluate(each.design) for each in result.hazards if each.design)
+    return SiteVerdict(result, tuple(Verdict(each, (), (), None) for each in designs), None)
 
 
 def sweep_site(

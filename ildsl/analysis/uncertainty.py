@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ildsl.diagnostics import Code, refusal
+from ildsl import arguments
+from ildsl.diagnostics import Code, Diagnostic, refusal
 from ildsl.model.arrays import Bools, Floats
 from ildsl.model.calendar import Calendar
 from ildsl.model.draws import Drawn, Rates, drawn_figures
@@ -93,6 +94,10 @@ class Uncertainty:
     chance_of_all: float
 
     @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return self.base.warnings
+
+    @property
     def certain(self) -> list[str]:
         """The hardware whose rate was not drawn."""
         assert self.base.design
@@ -132,8 +137,7 @@ def uncertainty(
 
     All units of a kind of hardware share one draw, and kinds are independent. `confidence` plays no part.
     """
-    if not 1 <= samples <= MOST_SAMPLES:
-        raise ValueError(f"samples must be from 1 to {MOST_SAMPLES:,}, not {samples}")
+    arguments.whole("samples", samples, 1, MOST_SAMPLES)
     base = evaluate(design)
     assert base.evaluation
     found, design = base.evaluation, base.evaluation.design

@@ -104,10 +104,18 @@ def verify(
     spec: Spec, *, optimal: bool = False, time_limit: float | None = None, progress: Listener | None = None
 ) -> Verdict:
     result = evaluate(spec)
+    best = optimize(_offered(spec), time_limit=time_limit, progress=progress) if optimal else None
+    return verdict_on(result, best)
+
+
+def _offered(spec: Spec) -> Spec:
+    return (spec.saved.spec if spec.saved else spec).with_budget(spec.plant.budget)
+
+
+def verdict_on(result: Result, best: Result | None = None) -> Verdict:
+    """Of a design that has been evaluated."""
     assert result.evaluation
-    offered = (spec.saved.spec if spec.saved else spec).with_budget(spec.plant.budget)
-    best = optimize(offered, time_limit=time_limit, progress=progress) if optimal else None
-    strays = tuple(outside(result.evaluation.design, offered))
+    strays = tuple(outside(result.evaluation.design, _offered(result.spec)))
     moved = tuple(moved_figures(result.evaluation))
     steps = steps_to(result.evaluation) if moved or not result.evaluation.meets_requirements else []
     moved = tuple(_explained(each, steps) for each in moved)

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from ildsl.analysis.lopa import lopa
+from ildsl.api import lopa
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import CommandError, judge_warnings, print_diagnostics, print_json, print_text, show
 from ildsl.cli.options import examples, json_option, strict_option

@@ -155,7 +155,7 @@ def command(
             summary[path], worst = outcome, max(worst, exit_code(outcome, strict))
             if save or output:
                 target = output or Path(path).with_suffix(".design.ilk")
-                worst = max(worst, save_design(outcome, path, target, own_budget=budget is not None))
+                worst = max(worst, save_design(outcome, target))
             if is_batch:
                 show("")
     if is_batch:

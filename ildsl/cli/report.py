@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from ildsl.api import report, sweep
 from ildsl.cli.common import CommandError, note, print_diagnostics, print_json
 from ildsl.cli.options import (
     budget_option,
@@ -21,7 +22,6 @@ from ildsl.cli.site import load_with_progress
 from ildsl.search.effort import Method
 from ildsl.spec.decided import open_choices
 from ildsl.spec.site import Site
-from ildsl.writing.files import write_output
 
 
 @click.command(
@@ -54,10 +54,8 @@ def command(
     The page needs no network and has no scripts. It is written whatever the verdict; the exit code is 1 if
     there is no design that meets the budget and the requirements.
     """
-    from ildsl.analysis.sweep import sweep
     from ildsl.cli.results import exit_code, note_if_moved
     from ildsl.output.common.wording import status_text
-    from ildsl.output.report.page import report_page
     from ildsl.pipeline import evaluate, optimize
 
     loaded = load_with_progress(file)
@@ -75,10 +73,10 @@ def command(
         else:
             result = evaluate(spec)
         wants_sweep = has_choices and result.acceptable and not result.interrupted and not no_sweep
-        points = sweep(spec, time_limit=time_limit, progress=progress) if wants_sweep else ()
+        points = sweep(spec, time_limit=time_limit, progress=progress) if wants_sweep else []
     if any(each.interrupted for each in (result, *points)):
         raise KeyboardInterrupt
-    write_output(output, report_page(result, points, Path(file).name), spec)
+    report(result, output, sweep=points)
     if as_json:
         print_json(result.to_dict() | {"file": file})
     print_diagnostics(result.warnings)

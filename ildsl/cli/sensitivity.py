@@ -1,15 +1,13 @@
 """`ilk sensitivity`: which inputs matter, and which would change the design."""
 
 import sys
-from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
 
 import click
 
+from ildsl.api import DEFAULT_FACTOR, MOST_FACTOR, sensitivity
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
-from ildsl.cli.jobs import outcomes
+from ildsl.cli.jobs import stoppable_progress
 from ildsl.cli.options import (
     FiniteRange,
     budget_option,
@@ -19,10 +17,6 @@ from ildsl.cli.options import (
     json_option,
     time_limit_option,
 )
-from ildsl.cli.progress import progress_display
-
-if TYPE_CHECKING:
-    from ildsl.search.result import Result, Search
 
 
 @click.command(
@@ -31,8 +25,8 @@ if TYPE_CHECKING:
 @click.argument("spec")
 @click.option(
     "--factor",
-    type=FiniteRange(min=1, min_open=True, max=1000),
-    default=3,
+    type=FiniteRange(min=1, min_open=True, max=MOST_FACTOR),
+    default=DEFAULT_FACTOR,
     metavar="X",
     show_default=True,
     help="Divide and multiply each input by this.",
@@ -61,14 +55,14 @@ def command(
     It studies the best design of SPEC, or SPEC itself if that is a design. The exit code is 1 if that design
     does not pass with the inputs as written.
     """
-    from ildsl.analysis.sensitivity import sensitivity
     from ildsl.cli.results import exit_code, note_if_moved
     from ildsl.output.terminal.sensitivity import sensitivity_view
 
     loaded = budgeted(load_spec(spec), budget)
-    runner = None if no_search else partial(_finished, jobs=jobs)
-    with progress_display(loaded.currency) as progress:
-        study = sensitivity(loaded, factor, runner, time_limit=time_limit, progress=progress)
+    with stoppable_progress(loaded.currency) as progress:
+        study = sensitivity(
+            loaded, factor=factor, search=not no_search, time_limit=time_limit, progress=progress, jobs=jobs
+        )
     if as_json:
         print_json(study.to_dict())
     else:
@@ -76,10 +70,3 @@ def command(
     print_diagnostics(study.base.warnings)
     note_if_moved(study.base, spec)
     sys.exit(Exit.INTERRUPTED if study.interrupted else exit_code(study.base))
-
-
-def _finished(searches: "Sequence[tuple[str, Search]]", jobs: int | None) -> "Iterator[Result | None]":
-    for outcome in outcomes(searches, jobs):
-        if isinstance(outcome, Exception):
-            raise outcome
-        yield None if outcome is None or outcome.interrupted else outcome

@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from ildsl.api import DEFAULT_LIVES, LEAST_LIVES, simulate
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import Exit, print_diagnostics, print_json, show
 from ildsl.cli.options import Count, examples, json_option, seed_option
@@ -16,8 +17,8 @@ from ildsl.cli.progress import progress_display
 @click.argument("design")
 @click.option(
     "--lives",
-    type=Count(min=100),
-    default=100_000,
+    type=Count(min=LEAST_LIVES),
+    default=DEFAULT_LIVES,
     metavar="N",
     show_default=True,
     help="How many times to live the plant's life. Rare failures need more.",
@@ -30,15 +31,13 @@ def command(design: str, lives: int, seed: int, as_json: bool) -> None:
     DESIGN is a saved design, or a spec with no choices left. The exit code is 1 if a figure disagrees by more
     than the model's known assumptions explain.
     """
-    from ildsl.analysis.simulation.verdicts import simulate
     from ildsl.cli.results import note_if_moved
     from ildsl.output.terminal.simulation import simulation_view
     from ildsl.pipeline import evaluate
 
     result = evaluate(load_spec(design))
-    assert result.evaluation
     with progress_display() as progress:
-        simulation = simulate(result.evaluation, lives, seed, progress)
+        simulation = simulate(result, lives=lives, seed=seed, progress=progress)
     if as_json:
         print_json(simulation.to_dict())
     else:

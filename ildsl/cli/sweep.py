@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from ildsl.api import sweep
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.jobs import stoppable_progress
 from ildsl.cli.options import amounts, examples, json_option, time_limit_option
@@ -50,7 +51,6 @@ def command(spec: str, budgets: str | None, time_limit: float | None, as_json: b
 
 
 def _sweep(spec: Spec, budgets: str | None, time_limit: float | None, form: str) -> "Sequence[Result]":
-    from ildsl.analysis.sweep import sweep
     from ildsl.output.export.sweep_csv import sweep_csv
     from ildsl.output.terminal.design import result_view
     from ildsl.output.terminal.sweep import sweep_view
@@ -68,13 +68,12 @@ def _sweep(spec: Spec, budgets: str | None, time_limit: float | None, form: str)
 def _sweep_site(
     site: Site, budgets: str | None, time_limit: float | None, form: str
 ) -> "Sequence[SiteResult]":
-    from ildsl.analysis.site import sweep_site
     from ildsl.output.export.sweep_csv import site_sweep_csv
     from ildsl.output.terminal.site import site_sweep_view, site_view
 
     values, site = (None, site) if budgets is None else amounts(_parted(budgets), site, "--budgets")
     with stoppable_progress(site.currency) as progress:
-        results = sweep_site(site, values, time_limit=time_limit, progress=progress, jobs=None)
+        results = sweep(site, values, time_limit=time_limit, progress=progress, jobs=None)
     if form == "csv":
         print_text(site_sweep_csv(results))
     elif form == "text":

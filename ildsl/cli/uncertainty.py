@@ -2,6 +2,7 @@
 
 import click
 
+from ildsl.api import uncertainty
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import print_diagnostics, print_json, show
 from ildsl.cli.options import Count, examples, json_option, seed_option
@@ -28,7 +29,6 @@ def command(design: str, samples: int, seed: int, as_json: bool) -> None:
     DESIGN is a saved design, or a spec with no choices left. A rate is uncertain if its hardware has an
     `error_factor`, or `observed_failures` and `observed_time`.
     """
-    from ildsl.analysis.uncertainty import uncertainty
     from ildsl.cli.results import note_if_moved
     from ildsl.output.terminal.uncertainty import uncertainty_view
 

@@ -75,6 +75,14 @@ class Result:
     def warnings(self) -> tuple[Diagnostic, ...]:
         return self.spec.weighed(self.spec.warnings + (self.evaluation.warnings if self.evaluation else ()))
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.spec.plant.title!r}: {self.status}, total={self.total}>"
+
+    def _repr_html_(self) -> str:
+        from ildsl.output.report.notebook import result_html
+
+        return result_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         found = self.evaluation
         figures = ("expected_loss", "trip_loss", "accident_loss", "equipment_cost", "accident_frequency")

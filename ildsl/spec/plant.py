@@ -200,6 +200,7 @@ class Spec:
     currency: str | None = None
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
     saved: Saved | None = None
+    is_budget_given: bool = field(default=False, compare=False)  # in place of the one that is written
 
     @property
     def has_safety_requirement(self) -> bool:
@@ -226,4 +227,4 @@ class Spec:
         )
 
     def with_budget(self, budget: float | None) -> "Spec":
-        return replace(self, plant=replace(self.plant, budget=budget))
+        return replace(self, plant=replace(self.plant, budget=budget), is_budget_given=budget is not None)

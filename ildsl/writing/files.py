@@ -29,10 +29,10 @@ class WriteError(OSError):
     """A file may not be written, or cannot be. The message names it, and says why."""
 
 
-def write_output(path: Path, content: str | bytes, *sources: Spec | Site, is_design: bool = False) -> None:
+def write_output(path: Path, content: str | bytes, *sources: Spec | Site) -> None:
     """Writes what was made from `sources`, over nothing but an earlier output of the same kind."""
-    data = _encoded(content)
-    refuse_overwriting(path, data, identities(*sources), is_design)
+    data = encoded(content)
+    refuse_overwriting(path, data, identities(*sources), is_design=False)
     write_file(path, data)
 
 
@@ -46,9 +46,14 @@ def _identity(path: Path) -> tuple[int, int]:
     return status.st_dev, status.st_ino
 
 
+def would_replace(path: Path) -> bool:
+    """Whether there is a file, and not a stream or nothing."""
+    return os.path.isfile(path) and _descriptor(path) is None  # noqa: PTH113 (this never raises)
+
+
 def refuse_overwriting(path: Path, data: bytes, inputs: Set[tuple[int, int]], is_design: bool) -> None:
     """`inputs` is what `identities` gives."""
-    if os.path.isfile(path) and _descriptor(path) is None:  # noqa: PTH113 (this never raises)
+    if would_replace(path):
         if _identity(path) in inputs:
             what: str | None = "an input of this command"
         else:
@@ -59,7 +64,7 @@ def refuse_overwriting(path: Path, data: bytes, inputs: Set[tuple[int, int]], is
 
 def write_file(path: Path, content: str | bytes) -> None:
     """Text is written as UTF-8 with its line ends as they are."""
-    data = _encoded(content)
+    data = encoded(content)
     try:
         if (descriptor := _descriptor(path)) is not None:
             # To open it again by name would erase what `>> log` holds.
@@ -76,7 +81,7 @@ def write_file(path: Path, content: str | bytes) -> None:
         raise WriteError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
 
 
-def _encoded(content: str | bytes) -> bytes:
+def encoded(content: str | bytes) -> bytes:
     return content.encode(errors="backslashreplace") if isinstance(content, str) else content
 
 

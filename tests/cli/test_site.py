@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import ildsl
-from ildsl.cli import saving
+from ildsl.writing import designs as saving
 from ildsl.writing.files import WriteError
 from tests.cli.support import edit, ilk, records, words
 from tests.sites import write_farm

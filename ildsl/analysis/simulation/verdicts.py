@@ -8,7 +8,7 @@ from ildsl.analysis.simulation.claims import Claim, Reason, claims, granted
 from ildsl.analysis.simulation.common_causes import CommonCauses
 from ildsl.analysis.simulation.estimates import Estimate, Tally
 from ildsl.analysis.simulation.lives import MOST_FAILURES, Key, batches, failures_per_life
-from ildsl.diagnostics import Code, refusal
+from ildsl.diagnostics import Code, Diagnostic, refusal
 from ildsl.model.channel import one_unit_down
 from ildsl.model.evaluation import Evaluation
 from ildsl.progress import Listener, Progress
@@ -79,6 +79,11 @@ class Simulation:
     seed: int
     comparisons: tuple[Comparison, ...]
     interrupted: bool
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        spec = self.evaluation.design.spec
+        return spec.weighed(spec.warnings + self.evaluation.warnings)
 
     def count(self, verdict: Verdict) -> int:
         return sum(each.verdict == verdict for each in self.comparisons)

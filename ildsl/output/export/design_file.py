@@ -10,6 +10,7 @@ from ildsl.spec.decisions import AXES, yes_or_no
 from ildsl.spec.design import LayerDesign, Option
 from ildsl.spec.plant import VOTED, Channel, Spec
 from ildsl.spec.settings import FORMAT
+from ildsl.spec.units import format_time
 from ildsl.syntax.names import quote, spell
 
 _HEADER = "# Edit the decisions to record what was built, then run `ilk verify` on this file."
@@ -106,6 +107,8 @@ def _channel(channel: Channel, option: Option | None) -> list[str]:
         for each in AXES
         if {each.of(option), *each.offered(channel, option)} != {each.default}
     ]
+    if option.test_duration != channel.test_duration:
+        lines.append(f"test_duration = {format_time(option.test_duration)}")
     if option.shared.links:
         lines.insert(1, f"shared = {option.shared.spelt(spell)}")
     return _block(head, lines)

@@ -20,7 +20,7 @@ from ildsl.output.common.wording import csv_cell, safe
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
-# Any program that saves the workbook again rewrites this, which is how `cli/writing.py` knows to spare it.
+# Any program that saves the workbook again rewrites this, which is how `writing/files.py` knows to spare it.
 _PROPERTIES = (
     '<cp:coreProperties xmlns:cp="http://schemas.openxmlformats.org/package/2006/metadata/core-properties" '
     'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:creator>ildsl</dc:creator></cp:coreProperties>'

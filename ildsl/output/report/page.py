@@ -65,7 +65,7 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         points=points,
         steps=list(_steps(points)),
         edges=list(at_edge(found.design)) if found and result.method else [],
-        warnings=list(_warnings(result)),
+        warnings=list(open_warnings(result)),
         accepted=[(sources.place(each.span), each) for each in result.warnings if each.accepted is not None],
         reasons={each.code: each.description for each in spec.accepted},
         assumptions=assumptions(
@@ -129,7 +129,7 @@ def _steps(points: Sequence[Result]) -> Iterator[tuple[Result, str]]:
         before = point.design
 
 
-def _warnings(result: Result) -> Iterator[tuple[str, str]]:
+def open_warnings(result: Result) -> Iterator[tuple[str, str]]:
     """Those that are not accepted, each with its place."""
     found, saved = result.evaluation, result.spec.saved
     if found and saved:

@@ -43,7 +43,7 @@ def site_pages(
         shared = {tag: len(hazards) for tag, hazards in users.items() if len(hazards) > 1}
         site = Index(register.title, f"../{quote(index)}", shared, result.status != "evaluated")
         yield path, report_page(entry.verdict.result, (), entry.file, site)
-    yield index, _index(result, register, {entry.file: quote(path) for entry, path in paths.items()})
+    yield index, index_page(result, register, {entry.file: quote(path) for entry, path in paths.items()})
 
 
 def _page_names(entries: Sequence[Entry]) -> Iterator[str]:
@@ -60,7 +60,7 @@ def _page_names(entries: Sequence[Entry]) -> Iterator[str]:
 
 
 @numbers.in_powers_of_ten()
-def _index(result: SiteResult, register: Register | None, links: dict[str, str]) -> str:
+def index_page(result: SiteResult, register: Register | None, links: dict[str, str]) -> str:
     facts = {}
     if register:
         found = (entry.found for entry in register.entries)

@@ -81,6 +81,14 @@ class SiteResult:
             [*self.site.warnings, *of_hazards, *shared_demands(self.site, self.hazards)]
         )
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.site.title!r}: {self.status}, total={self.total}>"
+
+    def _repr_html_(self) -> str:
+        from ildsl.output.report.notebook import site_html
+
+        return site_html(self)
+
     def to_dict(self) -> dict[str, Any]:
         pairs = zip(self.site.hazards, self.hazards, strict=True)
         return {

@@ -1,0 +1,237 @@
+"""The public functions beyond `pipeline`, which the commands call too. Each checks its arguments.
+
+Each imports its work when it is called, so that a command loads only what it needs.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, overload
+
+from ildsl import arguments
+from ildsl.progress import Listener
+from ildsl.search.effort import DEFAULT_SEED
+from ildsl.spec.design import Design
+from ildsl.spec.estimates import DEFAULT_SAMPLES
+from ildsl.spec.plant import Spec
+from ildsl.spec.site import Site
+
+if TYPE_CHECKING:
+    from ildsl.analysis.lopa import Worksheet
+    from ildsl.analysis.sensitivity import Sensitivity
+    from ildsl.analysis.simulation.verdicts import Simulation
+    from ildsl.analysis.uncertainty import Uncertainty
+    from ildsl.search.result import Result
+    from ildsl.search.site.result import SiteResult
+
+DEFAULT_LIVES, LEAST_LIVES = 100_000, 100
+DEFAULT_FACTOR, MOST_FACTOR = 3, 1000
+
+
+def save(result: Result | SiteResult, path: str | os.PathLike[str] | None = None) -> list[str]:
+    """Writes the design, by default beside its spec; of a site, all or none, each beside its spec.
+
+    It keeps the comments of a design that is there, and gives a line for each block whose decisions it replaced.
+    Raises OSError, and changes nothing, where a file of another kind would be lost.
+    """
+    from ildsl.search.result import Result
+    from ildsl.search.site.result import SiteResult
+    from ildsl.writing.designs import save_design, save_site
+
+    arguments.kind("save", result, Result, SiteResult)
+    target = arguments.path(path)
+    if result.interrupted:
+        raise ValueError("the search was interrupted, so its result is not saved: run it again")
+    if isinstance(result, Result) and result.evaluation:
+        return save_design(result.evaluation, target)
+    if isinstance(result, Result) or not result.has_designs:
+        raise _no_design(result)
+    if target:
+        raise ValueError("a site's designs are saved each beside its spec: give no path")
+    return save_site(result)
+
+
+def report(
+    result: Result | SiteResult,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    sweep: Iterable[Result] = (),
+    progress: Listener | None = None,
+) -> str:
+    """The HTML report, which is also written to `path` if there is one. `sweep` gives its budget curve.
+
+    Of a site it is the index. With a `path`, a page for each hazard is written too, and the index leads to them.
+    """
+    from ildsl.output.report.page import report_page
+    from ildsl.search.result import Result
+    from ildsl.search.site.result import SiteResult
+    from ildsl.writing.files import write_output
+
+    arguments.kind("report", result, Result, SiteResult)
+    target = arguments.path(path)
+    if not isinstance(sweep, Iterable):
+        raise TypeError(f"sweep must be the results that `ildsl.sweep` gives, not {sweep!r}")
+    points = list(sweep)
+    if isinstance(result, SiteResult):
+        if points:
+            raise ValueError("a site's report has no budget curve: give no sweep")
+        return _site_report(result, target, progress)
+    spec = result.spec
+    if not all(isinstance(each, Result) and _offered(each.spec) == _offered(spec) for each in points):
+        raise ValueError("sweep must be the results that `ildsl.sweep` gives for the same spec")
+    source = (spec.saved.format if spec.saved else spec.plant).span.source
+    page = report_page(result, points, Path(source.name).name)
+    if target:
+        write_output(target, page, spec)
+    return page
+
+
+def _site_report(result: SiteResult, target: Path | None, progress: Listener | None) -> str:
+    from ildsl.analysis.register import site_register
+    from ildsl.analysis.site import site_verdict
+    from ildsl.output.report.site import index_page
+    from ildsl.writing.pages import write_pages
+
+    register = site_register(site_verdict(result)) if result.has_designs else None
+    return write_pages(result, register, target, progress) if target else index_page(result, register, {})
+
+
+@overload
+def sweep(
+    spec: Spec,
+    budgets: Iterable[float] | None = ...,
+    *,
+    time_limit: float | None = ...,
+    progress: Listener | None = ...,
+    jobs: int | None = ...,
+) -> list[Result]: ...
+@overload
+def sweep(
+    spec: Site,
+    budgets: Iterable[float] | None = ...,
+    *,
+    time_limit: float | None = ...,
+    progress: Listener | None = ...,
+    jobs: int | None = ...,
+) -> list[SiteResult]: ...
+def sweep(
+    spec: Spec | Site,
+    budgets: Iterable[float] | None = None,
+    *,
+    time_limit: float | None = None,
+    progress: Listener | None = None,
+    jobs: int | None = 1,
+) -> list[Result] | list[SiteResult]:
+    """The best design at each budget, in rising order. A saved design stands for its spec.
+
+    By default the budgets run from the least that works to where money buys nothing more.
+    """
+    arguments.kind("sweep", spec, Spec, Site)
+    arguments.effort(time_limit, jobs)
+    if isinstance(budgets, str | bytes) or not isinstance(budgets, Iterable | None):
+        raise TypeError(f"budgets must be a list of amounts, not {budgets!r}")
+    amounts = None if budgets is None else [arguments.amount("a budget", each) for each in budgets]
+    if amounts == []:
+        raise ValueError("budgets is empty: give some amounts, or None for the useful range")
+    if isinstance(spec, Site):
+        from ildsl.analysis.site import sweep_site
+
+        return list(sweep_site(spec, amounts, time_limit=time_limit, progress=progress, jobs=jobs))
+    from ildsl.analysis import sweep as analysis
+
+    return list(analysis.sweep(_offered(spec), amounts, time_limit=time_limit, progress=progress))
+
+
+def simulate(
+    design: Result | Design | Spec,
+    *,
+    lives: int = DEFAULT_LIVES,
+    seed: int = DEFAULT_SEED,
+    progress: Listener | None = None,
+) -> Simulation:
+    """Lives the plant's life unit by unit, with none of the model's formulas, and compares the figures."""
+    from ildsl.analysis.simulation import verdicts
+
+    lives, seed = arguments.whole("lives", lives, LEAST_LIVES), arguments.whole("seed", seed, 0)
+    found = _evaluated("simulate", design).evaluation
+    assert found
+    return verdicts.simulate(found, lives, seed, progress)
+
+
+def sensitivity(
+    spec: Spec | Result | Design,
+    *,
+    factor: float = DEFAULT_FACTOR,
+    search: bool = True,
+    time_limit: float | None = None,
+    progress: Listener | None = None,
+    jobs: int | None = 1,
+) -> Sensitivity:
+    """Divides and multiplies each input by `factor`, for a design or for a spec's best.
+
+    With `search`, it also finds whether another design would then win.
+    """
+    from ildsl.analysis import sensitivity as analysis
+
+    arguments.effort(time_limit, jobs)
+    if not 1 < (factor := arguments.number("factor", factor)) <= MOST_FACTOR:
+        raise ValueError(f"factor must be above 1 and at most {MOST_FACTOR:,}, not {factor:g}")
+    runner = partial(analysis.in_processes, jobs=jobs, progress=progress) if search else None
+    study = partial(
+        analysis.sensitivity, factor=factor, runner=runner, time_limit=time_limit, progress=progress
+    )
+    if isinstance(spec, Spec):
+        return study(spec)
+    base = _evaluated("sensitivity", spec)
+    return study(base.spec, base=base)
+
+
+def uncertainty(
+    design: Result | Design | Spec,
+    *,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = DEFAULT_SEED,
+    progress: Listener | None = None,
+) -> Uncertainty:
+    """Draws a design's uncertain rates: the spread of its figures, and the chance that each requirement is met."""
+    from ildsl.analysis import uncertainty as analysis
+
+    seed = arguments.whole("seed", seed, 0)
+    given = design if isinstance(design, Spec | Design) else _evaluated("uncertainty", design).design
+    assert given
+    return analysis.uncertainty(given, samples=samples, seed=seed, progress=progress)
+
+
+def lopa(spec: Spec | Result | Design) -> Worksheet:
+    """The LOPA worksheet. A design is shown as built; while a spec has choices, its layers count as absent."""
+    from ildsl.analysis import lopa as analysis
+
+    if isinstance(spec, Spec):
+        return analysis.lopa(spec)
+    result = _evaluated("lopa", spec)
+    return analysis.lopa(result.spec, result.evaluation)
+
+
+def _offered(spec: Spec) -> Spec:
+    """The choices that a design was made from, under no budget."""
+    return (spec.saved.spec if spec.saved else spec).with_budget(None)
+
+
+def _evaluated(function: str, design: Result | Design | Spec) -> Result:
+    """A result that has a design. What an interrupted search found is a design like any other."""
+    from ildsl.pipeline import evaluate
+    from ildsl.search.result import Result
+
+    arguments.kind(function, design, Result, Design, Spec)
+    if not isinstance(design, Result):
+        return evaluate(design)
+    if design.design is None:
+        raise _no_design(design)
+    return evaluate(design.design) if design.interrupted else design
+
+
+def _no_design(result: Result | SiteResult) -> ValueError:
+    return ValueError(f"this result has no design, as its status is {result.status!r}")
