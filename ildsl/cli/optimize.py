@@ -203,7 +203,7 @@ def _optimize_site(
     )
     print_site_result(result, path, as_json)
     saving = save_site(result) if save else Exit.DONE
-    if save and replace(result, site=site).is_over_budget:
+    if save and not result.interrupted and replace(result, site=site).is_over_budget:
         note(
             f"These designs cost more than the budget in {path}, so `ilk verify` fails until that is raised.",
             "yellow",

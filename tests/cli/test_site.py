@@ -79,6 +79,14 @@ def test_a_hazard_that_lacks_a_cost_stops_the_site():
     assert not designs()
 
 
+def test_a_hazard_may_have_safeguards_alone():
+    before = records(*OPTIMIZE, "--budget", 1e6)[0]["total"]
+    plant = 'plant "Bund" { life = 10 yr; demand_rate = 0.1 /yr; accident_cost = 1e6 USD }'
+    guard = "safeguard wall { pfd_avg = 0.01; installed = yes | no; purchase_cost = 5_000 USD }"
+    Path("tanks/bund.ilk").write_text(f"{plant}\n{guard}", encoding="utf-8")
+    assert records(*OPTIMIZE, "--budget", 1e6)[0]["total"] == pytest.approx(before + 5_000 + 10 * 1e3)
+
+
 def test_verify_holds_each_design_the_sharing_and_the_budget():
     ilk(*OPTIMIZE, "--save")
     edit("site.ilk", "45000", "44000")

@@ -18,15 +18,14 @@ def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic
         rate, is_low_demand, interval = 0.0, False, 0.0
         for found in filter(None, (hazards[index].evaluation for index in users)):
             uses = [
-                (index, layer, each.option)
-                for index, layer in enumerate(found.layers)
+                (place, layer, each.option)
+                for place, layer in enumerate(found.layers)
                 for each in layer.of_role("trip")
                 if each.channel.tag == tag and each.option
             ]
-            # What reaches a hazard's later layer is mostly what has passed an earlier one.
-            rate += max(
-                (found.risk.demand_rate(index, with_modifiers=False) or 0 for index, _, _ in uses), default=0
-            )
+            # What reaches a hazard's later layer is mostly what has passed an earlier one. A modifier may come
+            # true only after the demand, so it lowers nothing here.
+            rate += max((found.risk.demand_rate(place, False) or 0 for place, *_ in uses), default=0)
             for _, layer, option in uses:
                 is_low_demand |= layer.design.layer.mode == "low_demand"
                 longest = max(option.interval_of(each) or 0 for each in option.components)

@@ -59,7 +59,7 @@ class Numbering:
 
 
 def _columns(columns: Sequence[Ints], rows: int) -> Ints:
-    return np.array(columns, dtype=np.int64).reshape(-1, rows).T
+    return np.array(columns, dtype=np.int64).reshape(len(columns), rows).T
 
 
 def _logics(side: Side) -> tuple[Ints, Bools | None]:
@@ -103,7 +103,7 @@ def fronts(problem: Problem, numbering: Numbering, poll: Poll) -> tuple[Ints, Fl
 def means_work(problem: Problem) -> int:
     """Roughly the array cells that scoring one design takes, without its curves."""
     cells = sum((8 << side.size) + 30 * side.size for layer in problem.model.layers for side in layer.sides)
-    return cells << min(len(problem.model.events) + len(problem.model.shared), 4)
+    return (30 + cells) << min(len(problem.model.events) + len(problem.model.shared), 4)
 
 
 def _front(case: Ints, cost: Floats, total: Floats) -> Ints:
