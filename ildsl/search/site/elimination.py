@@ -1,4 +1,4 @@
-"""Minimizes a sum of tables over discrete variables, by bucket elimination (Dechter, 1999).
+"""Minimizes a sum of tables over discrete variables, by bucket elimination.
 
 A bucket that would grow too large is split into mini-buckets, each with its own copy of the variable. The
 minimum and the margins are then lower bounds, and the assignment is only a good guess.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ildsl.model.arrays import Floats
 from ildsl.model.batch import Batch
 from ildsl.model.requirements import allowance
 from ildsl.model.sil import ROUNDING
@@ -17,6 +18,8 @@ from ildsl.search.site.sharing import case_costs
 
 # A search that ends without a proof has used all its allowance, so a region gets only a few.
 _MOST_MISSES = 4
+# Cuts at the site's price can move that price by ever smaller steps. After this many, they follow the hazard's hull.
+_PLAIN_CUTS = 3
 
 
 class Query(NamedTuple):
@@ -67,10 +70,13 @@ class Front:
         cost = cost + self._shared[case]
         # For the price, any known design of the case will do. To rule the region out takes one of its own.
         most_cost = allowance(region.high) if may_split else inf
-        known = (weight * loss + cost)[(case == region.case) & (cost <= most_cost)]
-        least = region.least(weight)
-        if least < known.min(initial=inf) * (1 - 2 * TOLERANCE):
+        is_known = (case == region.case) & (cost <= most_cost)
+        cost, loss, least = cost[is_known], loss[is_known], region.least(weight)
+        if least < (weight * loss + cost).min(initial=inf) * (1 - 2 * TOLERANCE):
             query = Query(region, weight, region.high, splits=False)
+            if len(cost) and len(region.cuts) > _PLAIN_CUTS and weight > 0:
+                further = query._replace(weight=_next_edge(region, weight, cost, loss))
+                query = query if self._key(further) in self._asked else further
         elif may_split:
             # A little more than asked, so that rounding does not bring the rest back.
             dearest = region.dearest_under(weight, least + 1.01 * room + least * TOLERANCE)
@@ -104,3 +110,17 @@ class Front:
             self._found.append(found.design)
             new = Points(np.array([found.case]), np.array([own]), np.array([found.loss]))
             self.points = Points.joined([self.points, new])
+
+
+def _next_edge(region: Region, weight: float, cost: Floats, loss: Floats) -> float:
+    """The weight at which the best known design ties with its neighbour towards the region's best corner.
+
+    A search there finds a design between the two, or proves that edge of the convex hull.
+    """
+    best, (costs, losses) = np.argmin(weight * loss + cost), region.corners
+    dearer, safer = cost - cost[best], loss[best] - loss
+    if costs[np.argmin(weight * losses + costs)] < cost[best]:
+        others = (dearer < 0) & (safer < 0)
+        return float((dearer[others] / safer[others]).max(initial=0))
+    others = (dearer > 0) & (safer > 0)
+    return float((dearer[others] / safer[others]).min(initial=1))
