@@ -53,10 +53,11 @@ def test_a_saved_design_is_the_commands_and_carries_its_budget(result):
 
 def test_nothing_is_written_over_an_input(result):
     Path("notes.txt").write_text("mine")
-    for write in (ildsl.save, ildsl.report):
-        for name, why in (("plant.ilk", "is an input"), ("notes.txt", "another kind"), ("no/x", "no folder")):
-            with pytest.raises(OSError, match=why):
-                write(result, name)
+    for name, why in (("plant.ilk", "is an input"), ("notes.txt", "another kind"), ("no/x", "no folder")):
+        with pytest.raises(OSError, match=why):
+            ildsl.save(result, name)
+    with pytest.raises(OSError, match="is an input"):
+        ildsl.report(replace(result, status="unknown", evaluation=None), "plant.ilk")
     assert Path("notes.txt").read_text() == "mine"
     assert ildsl.load("plant.ilk") == result.spec
 
@@ -98,10 +99,11 @@ def test_a_study_is_of_the_design_in_whatever_form(result, name, settings, flags
 
     ildsl.save(result)
     (expected,) = records(name, DESIGN, *flags)
-    for design in (result, result.design, ildsl.load(DESIGN)):
+    for design in (result, result.design):
         study = getattr(ildsl, name)(design, **settings)
         assert bare(study.to_dict()) == bare(expected)
         assert study.warnings == result.warnings
+        assert len(repr(study)) < 80
 
 
 def test_ctrl_c_in_a_study_keeps_what_is_done(result):

@@ -151,6 +151,9 @@ class Worksheet:
     def warnings(self) -> tuple[Diagnostic, ...]:
         return self.spec.weighed(self.spec.warnings + (self.evaluation.warnings if self.evaluation else ()))
 
+    def __repr__(self) -> str:
+        return f"<Worksheet of {self.spec.plant.title!r}>"
+
     def to_dict(self) -> dict[str, Any]:
         causes = [
             {

@@ -135,6 +135,9 @@ class Sensitivity:
     def warnings(self) -> tuple[Diagnostic, ...]:
         return self.base.warnings
 
+    def __repr__(self) -> str:
+        return f"<Sensitivity of {self.base.spec.plant.title!r}: {len(self.effects)} inputs>"
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": 1,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ildsl.analysis.sweep import spread
 from ildsl.analysis.verify import Verdict, verdict_on, verify
 from ildsl.checker.site_designs import load_designs
-from ildsl.pipeline import evaluate, optimize
+from ildsl.pipeline import optimize
 from ildsl.progress import Listener, Progress
 from ildsl.search.exact.proof import TOLERANCE
 from ildsl.search.site.driver import site_search
@@ -44,11 +44,8 @@ def verify_site(
 
 
 def site_verdict(result: SiteResult) -> SiteVerdict:
-    """What is best for the site need not be so for a hazard alone, so a hazard's verdict claims nothing."""
-    if result.status == "evaluated":
-        return SiteVerdict(result, tuple(map(verdict_on, result.hazards)), None)
-    designs = (evaluate(each.design) for each in result.hazards if each.design)
-    return SiteVerdict(result, tuple(Verdict(each, (), (), None) for each in designs), None)
+    """Of designs that are in hand, saved or not."""
+    return SiteVerdict(result, tuple(verdict_on(each) for each in result.hazards if each.design), None)
 
 
 def sweep_site(

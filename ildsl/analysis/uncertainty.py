@@ -103,6 +103,9 @@ class Uncertainty:
         assert self.base.design
         return [each.name for each in _installed(self.base.design) if each not in self.rates]
 
+    def __repr__(self) -> str:
+        return f"<Uncertainty of {self.base.spec.plant.title!r}: {self.samples} samples>"
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": 1,

@@ -30,7 +30,11 @@ def save_site(result: "SiteResult") -> Exit:
 def _save(result: "Result | SiteResult", target: Path | None, done: str) -> Exit:
     try:
         replaced = save(result, target)
-    except WriteError as error:
+    except (WriteError, KeyboardInterrupt) as error:
+        for line in getattr(error, "__notes__", ()):
+            note(line)
+        if isinstance(error, KeyboardInterrupt):
+            raise
         print_error(str(error))
         return Exit.BAD_INPUT
     for line in replaced:

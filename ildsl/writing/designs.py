@@ -110,12 +110,13 @@ def _write_together(files: dict[Path, bytes]) -> None:
             if path == marked or files[path] != old[path]:
                 touched.append(path)
                 write_file(path, files[path])
-    except BaseException:
+    except BaseException as error:
         with suppress(OSError):
             if marked in touched:
                 write_file(marked, _UNFINISHED + files[marked])
             for path in dict.fromkeys([*touched, marked]):
                 _restore(path, old[path])
+            error.add_note("Nothing was saved.")
         raise
 
 

@@ -122,7 +122,8 @@ def test_a_save_that_fails_puts_the_old_designs_back(monkeypatch, fault, has_old
         write_file(path, data)
 
     monkeypatch.setattr(saving, "write_file", failing)
-    ilk(*OPTIMIZE, "--save", exit_code=2 if isinstance(fault, WriteError) else 130)
+    said = ilk(*OPTIMIZE, "--save", exit_code=2 if isinstance(fault, WriteError) else 130).stderr
+    assert "Nothing was saved." in said
     assert designs() == before
 
 

@@ -88,6 +88,9 @@ class Simulation:
     def count(self, verdict: Verdict) -> int:
         return sum(each.verdict == verdict for each in self.comparisons)
 
+    def __repr__(self) -> str:
+        return f"<Simulation of {self.evaluation.design.spec.plant.title!r}: {self.lives} lives>"
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": 1,
