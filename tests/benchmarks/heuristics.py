@@ -70,7 +70,7 @@ def genetic_seeds():
 
 
 def generated_plants():
-    """Of 24 with one layer and four small ones with two, those that are proved optimal in 5 s. pymoo gets only a few."""
+    """Of 24 with one layer and four small ones with two, those that are proved optimal in 5 s. pymoo gets a few."""
     ratios = {}
     for layers, seed in [*product([1], range(24)), *product([2], (0, 4, 5, 8))]:
         spec = ildsl.loads(pressed_plant(layers, seed))
