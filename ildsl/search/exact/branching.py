@@ -1,4 +1,4 @@
-"""Branches on one channel at a time, for a side of independent channels, and drops what `foresight` rules out.
+"""Branches on one channel at a time, for a side of independent channels, and drops what `perfect_information` rules out.
 
 Common cause only adds to a side's figures, so the bounds hold with it too, if loosely.
 """
@@ -15,9 +15,9 @@ from ildsl.model.options import LEFT_OUT
 from ildsl.model.side import Side, SideFigures
 from ildsl.search.exact import logics
 from ildsl.search.exact.builds import Builds
-from ildsl.search.exact.foresight import FINE, ROUGH, ROUGH_AND_WIDE, Foresight, RayBound
+from ildsl.search.exact.perfect_information import FINE, ROUGH, ROUGH_AND_WIDE, PerfectInformation, RayBound
 from ildsl.search.exact.points import RISING, Points, Signs
-from ildsl.search.exact.prices import Prices, sifted
+from ildsl.search.exact.prices import Prices, survivors
 from ildsl.search.exact.rules import Rule
 from ildsl.search.exact.work import OutOfWorkError, Work
 from ildsl.spec.logic import ALL, ANY, AUTO, is_monotone
@@ -36,7 +36,7 @@ class Branching:
             for t, each in zip(side.tables, options, strict=True)
         ]
         self._dearest, self._has_one_ratio = -inf, False
-        self._tables: list[Foresight] = []
+        self._tables: list[PerfectInformation] = []
 
     def _undominated(self, signs: Sequence[Signs]) -> list[Ints]:
         """Each channel's options on the Pareto fronts under these signs. Under `not`, a failure can push either way."""
@@ -59,7 +59,9 @@ class Branching:
             self._dearest, self._tables = dearest, []
             for logic in self._side.logics:
                 grid = ROUGH_AND_WIDE if logic in (ANY, ALL) and self._side.size > 4 else ROUGH
-                self._tables.append(Foresight(self._side, logic, self._efficient, dearest, grid, self._work))
+                self._tables.append(
+                    PerfectInformation(self._side, logic, self._efficient, dearest, grid, self._work)
+                )
         self._has_one_ratio = ratio is not None and not is_limited
         return Points.joined([each.points(None if is_limited else ratio) for each in self._tables])
 
@@ -71,18 +73,18 @@ class Branching:
         # A better option may have less fault tolerance.
         of_channels = () if self._sil else signs
         options = self._undominated(of_channels)
-        sieves = bounding if side.common else exact
+        filters = bounding if side.common else exact
         for index, logic in enumerate(side.logics):
             table, bound = self._tables[index], RayBound(bounding, self._work)
             bound.dearest = table.dearest(bound)
             if side.size > _FEW_CHANNELS and not self._has_one_ratio:
-                table = Foresight(side, logic, self._efficient, bound.dearest, FINE, self._work)
+                table = PerfectInformation(side, logic, self._efficient, bound.dearest, FINE, self._work)
             for picks in self._hardware(table, options, bound):
                 picks = picks[picks.any(axis=1)]
                 if logic == AUTO:
-                    found += self._with_free_logic(picks, index, sieves, of_channels, is_limited)
+                    found += self._with_free_logic(picks, index, filters, of_channels, is_limited)
                 else:
-                    found += self._with_logic(picks, index, sieves)
+                    found += self._with_logic(picks, index, filters)
                 if signs and sum(map(len, found)) > max(2 * kept, _BUILDS_BETWEEN_FRONTS):
                     builds = Builds.joined(found)
                     found = [builds[builds.undominated(signs)]]
@@ -90,7 +92,9 @@ class Branching:
                 self._work.keep(sum(map(len, found)) * (16 + side.size + (1 << side.size) / 64))
         return found
 
-    def _hardware(self, table: Foresight, options: Sequence[Ints], bound: RayBound) -> Iterator[Ints]:
+    def _hardware(
+        self, table: PerfectInformation, options: Sequence[Ints], bound: RayBound
+    ) -> Iterator[Ints]:
         """Whole choices of options that can win, as [row, channel], depth first and the cheapest first."""
         side, work = self._side, self._work
 
@@ -141,7 +145,7 @@ class Branching:
         self._work.spend(len(picks) * (self._side.size if self._sil else 1) << self._side.size)
         return builds[SideFigures(self._side, picks, table).max_sil >= self._sil] if self._sil else builds
 
-    def _with_logic(self, picks: Ints, index: int, sieves: Sequence[Prices]) -> Iterator[Builds]:
+    def _with_logic(self, picks: Ints, index: int, filters: Sequence[Prices]) -> Iterator[Builds]:
         for part in self._work.parts(len(picks), 1 << self._side.size, passes=30):
             chosen = picks[part]
             (chances, cost), table = (
@@ -150,11 +154,11 @@ class Branching:
             )
             spurious, missed = (chances.no_demand * table).sum(axis=1), (chances.demand * ~table).sum(axis=1)
             points = Points.of(np.minimum(spurious, 1), np.minimum(missed, 1), cost)
-            kept = sifted(points, sieves, self._work)
+            kept = survivors(points, filters, self._work)
             yield self._kept(points[kept], chosen[kept], index, table[kept])
 
     def _with_free_logic(
-        self, picks: Ints, index: int, sieves: Sequence[Prices], signs: Sequence[Signs], is_limited: bool
+        self, picks: Ints, index: int, filters: Sequence[Prices], signs: Sequence[Signs], is_limited: bool
     ) -> Iterator[Builds]:
         size, work = self._side.size, self._work
         # Where a spurious signal is a gain, `any` is best, and that is a likelihood-ratio test too.
@@ -176,12 +180,12 @@ class Branching:
                 np.tile([1.0, 0.0], misleads.sum()),
                 np.repeat(cost[misleads], 2),
             )
-            if may_rank and not is_limited and not len(sifted(ends, sieves, work)):
-                yield from self._tests(chosen, index, chances, cost, sieves, signs)
+            if may_rank and not is_limited and not len(survivors(ends, filters, work)):
+                yield from self._tests(chosen, index, chances, cost, filters, signs)
             elif size <= logics.MOST_LISTED:
-                yield from self._all_monotone(chosen, index, sieves)
+                yield from self._all_monotone(chosen, index, filters)
             elif may_rank and len(signs) == 1:
-                yield from self._pareto(chosen, index, chances, cost, sieves)
+                yield from self._pareto(chosen, index, chances, cost, filters)
             else:
                 raise OutOfWorkError
 
@@ -191,7 +195,7 @@ class Branching:
         index: int,
         chances: logics.Chances,
         cost: Floats,
-        sieves: Sequence[Prices],
+        filters: Sequence[Prices],
         signs: Sequence[Signs],
     ) -> Iterator[Builds]:
         order = chances.by_evidence()
@@ -200,7 +204,7 @@ class Branching:
         points = Points.of(
             np.minimum(spurious[rows, cells], 1), np.minimum(missed[rows, cells], 1), cost[rows]
         )
-        kept = sifted(points, sieves, self._work)
+        kept = survivors(points, filters, self._work)
         kept = kept[points[kept].undominated(signs)]
         for part in self._work.parts(len(kept), order.shape[1], passes=5):
             few, hardware = kept[part], picks[rows[kept[part]]]
@@ -210,7 +214,7 @@ class Branching:
                 points[few], hardware, index, self._side.rows(hardware, np.full(len(few), index), free).table
             )
 
-    def _all_monotone(self, picks: Ints, index: int, sieves: Sequence[Prices]) -> Iterator[Builds]:
+    def _all_monotone(self, picks: Ints, index: int, filters: Sequence[Prices]) -> Iterator[Builds]:
         tables, used = logics.monotone_tables(self._side.size)
         for part in self._work.parts(len(picks), len(tables), passes=0):
             chosen = picks[part]
@@ -221,16 +225,16 @@ class Branching:
                 for each in (chances.no_demand @ tables.T, chances.demand @ ~tables.T)
             )
             points = Points.of(next(figures), next(figures), cost[rows])
-            kept = sifted(points, sieves, self._work)
+            kept = survivors(points, filters, self._work)
             yield self._kept(points[kept], chosen[rows[kept]], index, tables[cells[kept]])
 
     def _pareto(
-        self, picks: Ints, index: int, chances: logics.Chances, cost: Floats, sieves: Sequence[Prices]
+        self, picks: Ints, index: int, chances: logics.Chances, cost: Floats, filters: Sequence[Prices]
     ) -> Iterator[Builds]:
         installed, orders, prices = (
             self._side.installed(picks),
             chances.by_evidence(),
-            sieves[-1].rising(1, 1),
+            filters[-1].rising(1, 1),
         )
         for row, order in enumerate(orders):
             order = order[order & ~installed[row] == 0]
@@ -238,7 +242,7 @@ class Branching:
                 chances.no_demand[row], chances.demand[row], order, prices, cost[row], self._work
             )
             points = Points.of(spurious, missed, np.full(len(free), cost[row]))
-            kept = sifted(points, sieves, self._work)
+            kept = survivors(points, filters, self._work)
             hardware = np.tile(picks[row], (len(kept), 1))
             table = self._side.rows(hardware, np.full(len(kept), index), free[kept]).table
             if not all(is_monotone(pack(each), self._side.size) for each in table):

@@ -1,6 +1,6 @@
 """A layer's requirements and its share of the budget, as limits on sums over its three sides.
 
-In that form one comparison rules out a partial design, and `foresight` can put a multiplier on a limit. Each limit is
+In that form one comparison rules out a partial design, and `perfect_information` can put a multiplier on a limit. Each limit is
 one that every design which meets the requirement keeps to, but not the other way round: `Judge` has the last word.
 """
 

@@ -21,7 +21,7 @@ from ildsl.search.run import Run
 
 _LEAST_FS, _MOST_FS, _FD, _COST, _PFD, _CHARGE, _DEPENDENCE = range(7)
 _NODES_AT_ONCE = 4096
-# Lists are sifted again under new multipliers for as long as that leaves less than this share of them.
+# Lists are filtered again under new multipliers for as long as that leaves less than this share of them.
 _SHRINKING = 0.7
 
 
@@ -41,11 +41,11 @@ class Join:
             bounds = relaxation.around(0).bound(designs[0])
             self._offer(designs, np.arange(len(bounds))[:, None], bounds)
             return
-        designs, relaxation = self._sifted(designs, relaxation)
+        designs, relaxation = self._filtered(designs, relaxation)
         if all(map(len, designs)):
             self._branch(designs, relaxation)
 
-    def _sifted(
+    def _filtered(
         self, designs: list[LayerPoints], relaxation: Relaxation
     ) -> tuple[list[LayerPoints], Relaxation]:
         """Drops designs that some multipliers rule out, again and again, as each round tightens the next."""

@@ -30,8 +30,8 @@ from ildsl.search.exact.work import Work
 # The relaxations of a layer's sides are kept so small that there are about this many ways to combine them.
 _MOST_COMBINATIONS = 100_000
 _FEWEST_POINTS, _MOST_POINTS = 30, 1_500
-# Lists with more combinations than this are sifted again once one of them has shrunk.
-_WORTH_SIFTING = 20_000
+# Lists with more combinations than this are filtered again once one of them has shrunk.
+_WORTH_FILTERING = 20_000
 # A side with so many builds before its list is whole has too high a ceiling.
 _WORTH_TRYING = 300
 
@@ -141,7 +141,7 @@ class LayerSearch:
         place, was_listed, before = self.sides.index(side), side.is_listed, len(side.builds)
         side.refine(self._prices(place, rest, ceiling), self.constraints, self._signs(place, rest, ceiling))
         has_shrunk = not was_listed or len(side.builds) < 0.7 * before
-        if side.is_listed and has_shrunk and prod(len(each.builds) for each in self.sides) > _WORTH_SIFTING:
+        if side.is_listed and has_shrunk and prod(len(each.builds) for each in self.sides) > _WORTH_FILTERING:
             for other in (each for each in self.sides if each is not side and len(each.builds) > 1):
                 other.is_done = False
         self._relaxations[place] = self._relaxation(place)

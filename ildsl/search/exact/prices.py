@@ -111,9 +111,9 @@ def _merged(strictness: Floats, most: int) -> Floats:
     )
 
 
-def sifted(points: Points, sieves: Sequence[Prices], work: Work) -> Ints:
+def survivors(points: Points, filters: Sequence[Prices], work: Work) -> Ints:
     """The points that every set of prices admits."""
     kept = np.arange(len(points))
-    for prices in sieves:
+    for prices in filters:
         kept = kept[prices.admit(points if len(kept) == len(points) else points[kept], work)]
     return kept

@@ -6,7 +6,7 @@ from enum import Flag, auto
 class Rule(Flag):
     PRICES = auto()
     IDEAL_POINT = auto()
-    FORESIGHT = auto()
+    PERFECT_INFORMATION = auto()
     DOMINANCE = auto()
     LIKELIHOOD_RATIO = auto()
     IGNORED_CHANNELS = auto()

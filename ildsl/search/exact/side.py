@@ -19,7 +19,7 @@ from ildsl.search.exact.builds import Builds
 from ildsl.search.exact.case import Case
 from ildsl.search.exact.constraints import Constraints, over_time
 from ildsl.search.exact.points import MISSED_OVER_TIME, Points, Signs, hazard
-from ildsl.search.exact.prices import Prices, sifted
+from ildsl.search.exact.prices import Prices, survivors
 from ildsl.search.exact.rules import Rule
 from ildsl.search.exact.work import OutOfWorkError, Work
 from ildsl.spec.logic import ANY, AUTO, is_monotone
@@ -83,7 +83,7 @@ class SideSearch:
         is_wide = (
             is_independent and count > MOST_LISTED and (side.size > 2 or not self._case.judge.minds_time)
         )
-        if not is_listable or (is_wide and Rule.FORESIGHT in self._work.rules):
+        if not is_listable or (is_wide and Rule.PERFECT_INFORMATION in self._work.rules):
             return _Root(
                 None,
                 None,
@@ -219,7 +219,7 @@ class SideSearch:
         elif self.is_flat and Rule.OVER_TIME in self._work.rules:
             prices = prices.for_flat_curves()
         rising = prices.rising(*self.highest(limits))
-        exact, bounding = _sieves(prices), _sieves(rising) if not self.is_listed else ()
+        exact, bounding = _filters(prices), _filters(rising) if not self.is_listed else ()
         if self._branching:
             is_limited = limits.pfd < 1 or limits.fail_safe < 1
             found = self._branching.builds(bounding, exact, signs, is_limited) if len(prices) else []
@@ -229,14 +229,14 @@ class SideSearch:
             self.builds, self._branching = builds, None
         elif self._boxes:
             self._split(bounding, exact)
-        self.builds = self.builds[sifted(self.builds.points, exact, self._work)]
+        self.builds = self.builds[survivors(self.builds.points, exact, self._work)]
         if self.is_listed:
             if signs:
                 self._work.spend(150 * len(self.builds) * len(signs))
                 self.builds = self.builds[self.builds.undominated(signs)]
             if limits.pfd < 1 and not self._is_timed and Rule.OVER_TIME in self._work.rules:
                 self._time()
-                self.builds = self.builds[sifted(self.builds.points, exact, self._work)]
+                self.builds = self.builds[survivors(self.builds.points, exact, self._work)]
             self.is_done = True
 
     def _split(self, bounding: Sequence[Prices], exact: Sequence[Prices]) -> None:
@@ -244,12 +244,12 @@ class SideSearch:
         assert trees and boxes
         most, found = max(_GROWTH * len(boxes), _FEWEST_BOXES), [self.builds]
         for _ in range(4 * self.side.size):
-            kept = sifted(points, bounding, work)
+            kept = survivors(points, bounding, work)
             boxes, points = boxes[kept], points[kept]
             if (are_leaves := trees.are_leaves(boxes)).any():
                 leaves = boxes[are_leaves]
                 builds = self._builds(SideRows(trees.picks(leaves), leaves.logic, leaves.table))
-                found.append(builds[sifted(builds.points, exact, work)])
+                found.append(builds[survivors(builds.points, exact, work)])
                 boxes, points = boxes[~are_leaves], points[~are_leaves]
             work.keep(
                 (2 * len(boxes) + sum(map(len, found))) * (16 + self.side.size + boxes.table.shape[1] / 8)
@@ -287,7 +287,7 @@ def _may_stay(options: Ints) -> bool:
     return bool((options != LEFT_OUT).any())
 
 
-def _sieves(prices: Prices) -> list[Prices]:
+def _filters(prices: Prices) -> list[Prices]:
     found = [prices.fewer(_ROWS[0])]
     for rows in _ROWS[1:]:
         found += [found[-1].fewer(rows)] if len(found[-1]) > 2 * rows else []

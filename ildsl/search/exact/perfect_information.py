@@ -1,4 +1,4 @@
-"""The perfect-foresight relaxation: a bound on the risk that the channels not yet chosen can reach for a given spend.
+"""The perfect-information relaxation: a bound on the risk that the channels not yet chosen can reach for a given spend.
 
 The table holds the least risk if each later channel could be chosen anew for every pattern of signals seen
 so far. That freedom only helps, and it leaves nothing to remember but the odds and the state of the logic.
@@ -92,7 +92,7 @@ def _automaton(logic: Logic, side: Side) -> tuple[list[Ints], list[bool | None]]
     return moves, [bool(s) if isinstance(s, int) else None if s == mixed else s == signalled for s in states]
 
 
-class Foresight:
+class PerfectInformation:
     """`options` holds, for each channel, those that the bound must cover."""
 
     def __init__(
@@ -216,8 +216,8 @@ class RayBound:
     A limit on either probability is given a Lagrange multiplier for each ray, which turns the prices into that ray.
     """
 
-    def __init__(self, sieves: Sequence[Prices], work: Work) -> None:
-        self._sieves, self._work, prices = sieves, work, sieves[-1]
+    def __init__(self, filters: Sequence[Prices], work: Work) -> None:
+        self._filters, self._work, prices = filters, work, filters[-1]
         self.dearest, (most_spurious, most_missed) = prices.dearest, prices.most
         both, limited = (
             (prices.on_spurious > 0) & (prices.on_missed > 0),
@@ -238,7 +238,7 @@ class RayBound:
             count = 1 if high < low * (1 + 1e-10) else min(2 + int(np.log(high / low) / step), _MOST_RAYS)
             ratios = np.geomspace(low * (1 - 1e-12), high, count)
         rays, self._is_limited = Rays(ratios), limited[0].any() or limited[1].any()
-        mixes = [self._mix(rays, each) for each in sieves]
+        mixes = [self._mix(rays, each) for each in filters]
         used = np.asarray(np.vstack(mixes).any(axis=0) | self._is_limited)
         used[0] |= not used.any()
         self._mixes, self.rays = (
@@ -257,7 +257,7 @@ class RayBound:
     def admits(self, risk: Floats, cost: Floats) -> Bools:
         """From risk as [ray, node] to the nodes that can win."""
         kept = np.flatnonzero(cost <= self.dearest)
-        for prices, mix in zip(self._sieves, self._mixes, strict=True):
+        for prices, mix in zip(self._filters, self._mixes, strict=True):
             wins = np.zeros(len(kept), dtype=bool)
             for part in self._work.parts(len(kept), len(prices), passes=2):
                 nodes = kept[part]
