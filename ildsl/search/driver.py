@@ -108,11 +108,12 @@ def _phases(run: Run, method: Method, seed: int, genetics: Genetics, start: Desi
     problem = run.problem
     for done in problem.tabulate():
         run.report("compiling", done)
-    if method in ("auto", "exact"):
-        run.lower_bound = 0.0
     genome = Genome(problem)
     cheapest = genome.express(genome.cheapest[None])
-    if PlantFigures(problem.model, cheapest).cost[0] > problem.judge.budget:
+    least_cost = float(PlantFigures(problem.model, cheapest).cost[0])
+    if method in ("auto", "exact"):
+        run.lower_bound = least_cost * (1 - 1e-9)
+    if least_cost > problem.judge.budget:
         run.offer(cheapest)
         run.lower_bound = problem.judge.worst_total
         return

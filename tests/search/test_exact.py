@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import ildsl
 from ildsl.search.driver import solve
-from ildsl.search.exact import logics, proof, rules, side, work
+from ildsl.search.exact import ceilings, logics, rules, side, work
 from ildsl.spec.logic import ALL, ANY, is_monotone
 from tests.plants import example, random_plant, with_binding_limits
 from tests.search.enumeration import TooManyError, optimum
@@ -21,7 +21,7 @@ MODES = {
     "as shipped": [],
     "branching": [(side, "MOST_LISTED", 0)],
     "logics too many to list": [(logics, "MOST_LISTED", 1)],
-    "little work": [(work, "WORK_LIMIT", 3e6), (proof, "_FIRST_ALLOWANCE", 1e6), (side, "MOST_LISTED", 0)],
+    "little work": [(work, "WORK_LIMIT", 3e6), (ceilings, "_FIRST_ALLOWANCE", 1e6), (side, "MOST_LISTED", 0)],
 }
 ALWAYS_PROVED = ("as shipped", "branching")
 WITHOUT_A_RULE = {

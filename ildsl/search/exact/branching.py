@@ -1,6 +1,6 @@
-"""Branches on one channel at a time, for a side of independent channels, and drops what `perfect_information` rules out.
+"""Branches on one channel at a time, and drops the nodes that the perfect-information relaxation rules out.
 
-Common cause only adds to a side's figures, so the bounds hold with it too, if loosely.
+It takes the channels for independent. Common cause only adds, so the bounds hold with it too, if loosely.
 """
 
 from collections.abc import Iterator, Sequence

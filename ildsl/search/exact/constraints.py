@@ -1,7 +1,7 @@
 """A layer's requirements and its share of the budget, as limits on sums over its three sides.
 
-In that form one comparison rules out a partial design, and `perfect_information` can put a multiplier on a limit. Each limit is
-one that every design which meets the requirement keeps to, but not the other way round: `Judge` has the last word.
+In that form one comparison rules out a partial design, and a bound can put a multiplier on a limit. Every design
+that meets a requirement keeps to its limit, but not the other way round: `Judge` has the last word.
 """
 
 from dataclasses import dataclass

@@ -7,29 +7,24 @@ A pass finds the best design under a ceiling, or shows that there is none. For e
 3. goes on until every side is a list of builds, and then joins these into whole designs (`join`).
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from math import inf
 
 import numpy as np
 
 from ildsl.model.plant import PlantFigures
 from ildsl.search.exact.case import Case, cases
+from ildsl.search.exact.ceilings import Ceilings
 from ildsl.search.exact.join import Join
 from ildsl.search.exact.layer import LayerSearch
 from ildsl.search.exact.relaxation import Multipliers, PlantTerms, Relaxation, fit
 from ildsl.search.exact.side import SideRoots, SideSearch
-from ildsl.search.exact.work import WORK_LIMIT, OutOfWorkError, Work
+from ildsl.search.exact.work import OutOfWorkError, Work
 from ildsl.search.run import Run
 
 # `optimal` means that no design is cheaper by this share. The search itself works ten times finer.
 TOLERANCE = 1e-6
-# A pass may take this much work, or a few times that of the last that was cleared. Each that runs out raises it.
-_FIRST_ALLOWANCE = WORK_LIMIT / 12
-# Under a requirement, work grows so steeply with the ceiling that it pays to turn to lower ones sooner.
-_SHARE_UNDER_A_REQUIREMENT = 0.25
-# Short of the goal, a ceiling is at most this factor above the lower bound.
-_LONGEST_STRIDE = 1.5
+# Builds of a side that are put into the incumbent, at most.
 _MOST_TRIED_OUT = 1_000
 
 
@@ -53,49 +48,40 @@ def prove(run: Run, improve: Callable[[], None]) -> None:
     A pass under a low ceiling is quick, and raises the bound to that ceiling or finds the optimum. Once two
     passes have run out of work, the proof may never end, so `improve` is called to look for a better incumbent.
     """
-    work, roots = Work(run), SideRoots()
-    with suppress(OutOfWorkError):
-        _climb(run, list(cases(run.problem.judge, _goal(run), work)), roots, work, improve)
-
-
-def _climb(
-    run: Run, open_cases: list[Case], roots: SideRoots, work: Work, improve: Callable[[], None]
-) -> None:
-    def update_bound() -> None:
-        bound = min([_goal(run), *(case.lower_bound for case in open_cases)])
-        # Rounding in the sums must not lift the bound over the optimum.
-        is_infeasible = run.total is None and bound >= _goal(run)
-        run.lower_bound = bound if is_infeasible else bound * (1 - 1e-9)
-
-    stride, allowance = (
-        1.0,
-        _FIRST_ALLOWANCE * (_SHARE_UNDER_A_REQUIREMENT if run.problem.judge.minds_time else 1),
-    )
-    failures = 0
+    work, roots, ceilings = Work(run), SideRoots(), Ceilings(run.problem.judge.minds_time)
     try:
-        while work.used < work.limit and stride > 1e-3:
-            update_bound()
-            goal = _goal(run)
-            floor = max(min([goal, *(case.lower_bound for case in open_cases)]), goal * 1e-9)
-            if floor >= goal or is_proved(run):
+        open_cases = list(cases(run.problem.judge, _goal(run), work))
+    except OutOfWorkError:
+        return
+    try:
+        while work.used < work.limit and ceilings.has_room:
+            floor = _raise_bound(run, open_cases)
+            if floor >= _goal(run) or is_proved(run):
                 return
-            ceiling = goal if stride >= 1 else floor * min(goal / floor, _LONGEST_STRIDE) ** stride
-            started, is_cleared = work.used, True
+            ceiling, started, is_cleared = ceilings.between(floor, _goal(run)), work.used, True
             for case in sorted(open_cases, key=lambda case: case.lower_bound):
                 try:
                     if case.lower_bound < min(ceiling, _goal(run)):
-                        _Pass(run, case, ceiling, roots, work).search(allowance)
+                        _Pass(run, case, ceiling, roots, work).search(ceilings.allowance)
                 except OutOfWorkError:
                     is_cleared = False
-                update_bound()
-            if is_cleared:
-                stride, allowance = 2 * stride, max(allowance, 3 * (work.used - started) / len(open_cases))
-            else:
-                stride, allowance = min(stride, 1) / 3, allowance * 1.5
-                if (failures := failures + 1) == 2:
-                    improve()
+                _raise_bound(run, open_cases)
+            ceilings.record(is_cleared, (work.used - started) / len(open_cases))
+            if not is_cleared and ceilings.failures == 2:
+                improve()
     finally:
-        update_bound()
+        _raise_bound(run, open_cases)
+
+
+def _raise_bound(run: Run, open_cases: Sequence[Case]) -> float:
+    """Gives the run the least bound of any case, and returns it."""
+    bound = max(
+        min([_goal(run), *(case.lower_bound for case in open_cases)]), min(run.lower_bound or 0, _goal(run))
+    )
+    # Rounding in the sums must not lift the bound over the optimum.
+    is_infeasible = run.total is None and bound >= _goal(run)
+    run.lower_bound = bound if is_infeasible else max(bound * (1 - 1e-9), run.lower_bound or 0)
+    return bound
 
 
 class _Pass:

@@ -257,9 +257,12 @@ def fit(
 
     # Risk is counted in money, so that the two move along the ridge of the bound together.
     best = log(start.risk / start.money) if start.risk else 0.0, log(start.money)
-    moves = [(1.0, 0.0), (-1.0, 0.0)] * bool(start.risk) + [(0, 0.5), (0, -0.5), (-0.5, 0.5), (0.5, -0.5)] * (
-        terms.budget < inf
-    )
+    moves = [(1.0, 0.0), (-1.0, 0.0)] * bool(start.risk) + [
+        (0, 0.5),
+        (0, -0.5),
+        (-0.5, 0.5),
+        (0.5, -0.5),
+    ] * bool(terms.budget < inf)
     while step > 0.1 and moves and score(best) < ceiling:
         risks = (min(max(best[0] + step * up, log(ceiling) - 20), log(ceiling) + 2) for up, _ in moves)
         trials = zip(risks, (min(max(best[1] + step * over, 0), 9) for _, over in moves), strict=True)
