@@ -38,6 +38,7 @@ def test_the_designs_own_budget_stays():
 def test_the_least_budget_is_that_of_the_hardware_built():
     shown = words(ilk(*REPLAN, "--budget", 1, exit_code=1).stdout)
     assert "The cheapest plan of tests that meets the requirements costs" in shown
+    assert "meets the budget and the requirements" in shown and "only the budget is in the way" in shown
 
 
 def test_the_spec_given_counts_and_not_the_one_named():

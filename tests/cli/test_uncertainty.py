@@ -55,6 +55,7 @@ def test_the_limit_of_the_hardware_agrees_with_the_chance(tmp_path, limit, verdi
 
 def test_one_sample_is_no_fault(uncertain):
     assert records("uncertainty", "vessel.ilk", "--samples", 1)[0]["samples"] == 1
+    assert "With only 1 draw" in words(ilk("uncertainty", "vessel.ilk", "--samples", 1).stdout)
 
 
 def test_with_no_uncertain_rate_it_says_how_to_give_one(vessel):

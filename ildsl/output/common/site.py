@@ -27,7 +27,9 @@ def site_status_text(result: SiteResult) -> str:
         within = " within the budget" * (result.site.budget is not None)
         return f"{stopped}Proved optimal: no {what}{within} have a lower total."
     if result.status == "infeasible":
-        return f"{stopped}Infeasible: it is proved that no {what} meet the budget and the requirements."
+        budgets = result.site.budget, *(each.spec.plant.budget for each in result.site.hazards)
+        budget = "the budget and " * any(each is not None for each in budgets)
+        return f"{stopped}Infeasible: it is proved that no {what} meet {budget}the requirements."
     if result.status == "unknown":
         return f"{stopped}Not every hazard has a design yet, so the site has no total."
     gap = f": the gap to the lower bound is {numbers.percent(result.gap)}" if result.gap else ""

@@ -1,6 +1,7 @@
 """The spread of a design's figures in words and rows, for the terminal and the report."""
 
 from collections.abc import Callable, Iterator
+from math import sqrt
 
 from ildsl.analysis.stated import in_own_unit, rates_of
 from ildsl.analysis.uncertainty import LayerSpread, Spread, Uncertainty
@@ -19,11 +20,22 @@ from ildsl.output.common.wording import (
 FIGURES = "", "evaluated", "mean", "5 %", "50 %", "95 %"
 RATES = "hardware", "written", "used", "5 %", "95 %"
 Row = tuple[str, ...]
+_ENOUGH_DRAWS = 1_000
 
 
 def method_text(study: Uncertainty) -> str:
     draws = f"{counted(study.samples, 'draw')} of {counted(len(study.rates), 'uncertain rate')}"
     return f"{draws}, seed {study.seed}. All units of a kind of hardware share one draw."
+
+
+def few_draws_text(study: Uncertainty) -> str:
+    """Empty if there are enough."""
+    if study.samples >= _ENOUGH_DRAWS:
+        return ""
+    return (
+        f"With only {counted(study.samples, 'draw')} these figures are rough: a chance, even one of 0 % or 100 %, "
+        f"may be off by {100 / sqrt(study.samples):.0f} percentage points or so."
+    )
 
 
 def certain_text(study: Uncertainty) -> str:

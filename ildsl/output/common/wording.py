@@ -63,7 +63,8 @@ def status_text(result: Result) -> str:
     if result.status == "optimal":
         return f"{stopped}Proved optimal: no {what} within the spec has a lower total."
     if result.status == "infeasible":
-        return f"{stopped}Infeasible: it is proved that no {what} meets the budget and the requirements."
+        budget = "the budget and " * (result.spec.plant.budget is not None)
+        return f"{stopped}Infeasible: it is proved that no {what} meets {budget}the requirements."
     if result.status == "unknown":
         return f"{stopped}No {what} was found, but it is not proved that none exists."
     if not result.lower_bound or result.gap is None:

@@ -13,6 +13,10 @@ from ildsl.output.terminal.layout import DOUBT, GAP, grid, heading, text
 from ildsl.search.result import Result
 from ildsl.search.site.result import SiteResult
 
+_ONLY_THE_BUDGET = (
+    "No change of hardware was sought: what is built will do, and only the budget is in the way."
+)
+
 
 def changes_view(plan: Result) -> Iterator[RenderableType]:
     """What follows the result itself, if it is that of a plant as built."""
@@ -26,6 +30,8 @@ def changes_view(plan: Result) -> Iterator[RenderableType]:
         yield from _hardware_change(plan, plan.hardware_change)
     elif plan.is_hopeless:
         yield from (GAP, text("No change of hardware that the spec offers would meet them either.", DOUBT))
+    elif any(each.requirement.name == "budget" for each in plan.obstacles):
+        yield from (GAP, text(_ONLY_THE_BUDGET))
 
 
 def site_changes_view(result: SiteResult) -> Iterator[RenderableType]:
@@ -37,6 +43,8 @@ def site_changes_view(result: SiteResult) -> Iterator[RenderableType]:
         yield from (GAP, heading("What changes from the plans as built"))
         yield grid("l", ([line] for line in lines or ["Nothing: they are still the best."]))
         return
+    if result.least_budget is not None:
+        yield from (GAP, text(_ONLY_THE_BUDGET))
     for hazard, plan in zip(result.site.hazards, result.hazards, strict=True):
         if own := list(changes_view(plan)):
             yield from (GAP, text(f"For {hazard.file}, taken alone:", "bold"), *own)

@@ -6,11 +6,13 @@ from rich.console import RenderableType
 
 from ildsl.analysis.uncertainty import LayerSpread, Uncertainty
 from ildsl.output.common import numbers, spreads
-from ildsl.output.terminal.layout import GAP, Bar, grid, heading, indented, text
+from ildsl.output.terminal.layout import DOUBT, GAP, Bar, grid, heading, indented, text
 
 
 def uncertainty_view(study: Uncertainty) -> Iterator[RenderableType]:
     yield from (text(study.base.spec.plant.title, "bold"), text(spreads.method_text(study), "dim"))
+    if caution := spreads.few_draws_text(study):
+        yield text(f"{caution} Give more --samples.", DOUBT)
     for layer in study.layers:
         if layer.evaluated.design.is_installed:
             yield from _layer(study, layer)
