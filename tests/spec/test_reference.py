@@ -11,7 +11,8 @@ from ildsl.spec.settings import POLICIES, settings_of
 from tests.checker.test_snapshots import SNAPSHOTS
 
 DOCS = Path(__file__).parents[2] / "docs"
-LANGUAGE = (DOCS / "language.md").read_text(encoding="utf-8")
+PAGES = "language.md", "hardware.md", "lopa.md"
+LANGUAGE = "\n".join((DOCS / page).read_text(encoding="utf-8") for page in PAGES)
 
 
 def table(settings):
