@@ -104,7 +104,7 @@ def replan_site(
     pairs = zip(result.hazards, built.hazards, strict=True)
     plans = tuple(_compared(found, hazard.spec, time_limit, progress) for found, hazard in pairs)
     return ReplannedSite(
-        site=replace(with_specs(lambda spec: spec.saved.spec if spec.saved else spec), warnings=own),
+        site=replace(with_specs(lambda spec: spec.offered), warnings=own),
         status=result.status,
         hazards=plans,
         lower_bound=result.lower_bound,

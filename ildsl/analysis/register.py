@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import fsum
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from ildsl.analysis.verify import Verdict
 from ildsl.checker.library import identity_of
 from ildsl.diagnostics import Diagnostic, distinct_diagnostics
 from ildsl.model.channel import ChannelFigures
-from ildsl.model.evaluation import Evaluation, LayerFigures
+from ildsl.model.evaluation import Evaluation, LayerFigures, sum_if_known
 from ildsl.model.requirements import Requirement, allowance
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
@@ -50,7 +49,7 @@ class Entry:
     @cached_property
     def libraries(self) -> dict[str, str]:
         """For each tag that a library declares, that file."""
-        offered = self.spec.saved.spec if self.spec.saved else self.spec
+        offered = self.spec.offered
         channels = (each for layer in offered.layers for each in layer.channels if each.is_shared)
         files = {each.tag: identity_of(each.span.source.name) for each in channels}
         return {tag: file for tag, file in files.items() if file != self.origin}
@@ -108,7 +107,7 @@ class Register:
         """Without the channels that an earlier hazard pays for."""
         solver = layer.design.logic_solver
         own = (each for each in layer.channels if self.users(entry, each.channel.tag)[0] is entry)
-        return _sum([*(each.cost for each in own), solver.purchase_cost if solver else 0])
+        return sum_if_known([*(each.cost for each in own), solver.purchase_cost if solver else 0])
 
     @property
     def currency(self) -> str | None:
@@ -129,7 +128,7 @@ class Register:
 
     @property
     def total(self) -> float | None:
-        return _sum([self.expected_loss, self.equipment_cost])
+        return sum_if_known([self.expected_loss, self.equipment_cost])
 
     @property
     def budget(self) -> Requirement | None:
@@ -158,7 +157,7 @@ class Register:
         return [each for each in self.warnings if each not in of_hazards]
 
     def _total(self, amounts: list[float | None]) -> float | None:
-        return _sum(amounts) if self.currency and not self.missing else None
+        return sum_if_known(amounts) if self.currency and not self.missing else None
 
 
 def site_register(verdict: SiteVerdict) -> Register:
@@ -177,7 +176,3 @@ def _identity(entry: Entry, channel: ChannelFigures) -> Hashable:
     """The same for every use of one piece of equipment."""
     tag = channel.channel.tag
     return entry.libraries.get(tag, entry), tag, channel.option
-
-
-def _sum(amounts: list[float | None]) -> float | None:
-    return None if None in amounts else fsum(each or 0 for each in amounts)

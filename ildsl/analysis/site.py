@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ildsl.analysis.sweep import spread
-from ildsl.analysis.verify import Verdict, verdict_on, verify
+from ildsl.analysis.verify import Verdict, saving_over, verdict_on, verify
 from ildsl.checker.site_designs import load_designs
 from ildsl.pipeline import optimize
 from ildsl.progress import Listener, Progress
-from ildsl.search.exact.proof import TOLERANCE
 from ildsl.search.site.driver import site_search
 from ildsl.search.site.result import SiteResult
 from ildsl.spec.site import Site
@@ -25,8 +24,7 @@ class SiteVerdict:
     @property
     def saving(self) -> float | None:
         """What better designs would save, if some were found."""
-        own, best = self.result.total, self.best.total if self.best else None
-        return own - best if own is not None and best is not None and best < own * (1 - TOLERANCE) else None
+        return saving_over(self.result.total, self.best.total) if self.best else None
 
 
 def verify_site(

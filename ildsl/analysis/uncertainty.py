@@ -22,11 +22,10 @@ from ildsl.search.result import Result
 from ildsl.spec.design import Design
 from ildsl.spec.estimates import DEFAULT_SAMPLES, MOST_SAMPLES, RATES
 from ildsl.spec.hardware import Component
-from ildsl.spec.plant import Spec
+from ildsl.spec.plant import LAYER_REQUIREMENTS, Spec
 
 # Draws times moments of the life that take a few seconds.
 _CELLS = 10_000_000
-_OF_A_LAYER = "target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips"
 
 
 class Spread(NamedTuple):
@@ -209,7 +208,7 @@ def meets(requirement: Requirement, spec: Spec, drawn: Drawn) -> Bools:
     if requirement.layer is None:
         return drawn.accident_frequency <= frequency_limit(spec.plant)
     index, layer = next(pair for pair in enumerate(spec.layers) if pair[1].name == requirement.layer)
-    others: dict[str, Any] = {name: None for name in _OF_A_LAYER if name != requirement.name}
+    others: dict[str, Any] = {name: None for name in LAYER_REQUIREMENTS if name != requirement.name}
     limits = Limits.of(replace(layer, **others), spec.plant)
     return np.asarray(
         (drawn.pfd_avg[index] <= limits.pfd)

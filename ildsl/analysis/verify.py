@@ -80,6 +80,11 @@ def _explained(moved: Moved, steps: Sequence[Step]) -> Moved:
     )
 
 
+def saving_over(own: float | None, best: float | None) -> float | None:
+    """None unless both totals are known, and the best is lower by more than a proof's tolerance."""
+    return own - best if own is not None and best is not None and best < own * (1 - TOLERANCE) else None
+
+
 @dataclass(frozen=True)
 class Verdict:
     """`best` is the result of a new search, if one was asked for.
@@ -96,8 +101,7 @@ class Verdict:
     @property
     def saving(self) -> float | None:
         """What a better design would save, if one was found."""
-        own, best = self.result.total, self.best.total if self.best else None
-        return own - best if own is not None and best is not None and best < own * (1 - TOLERANCE) else None
+        return saving_over(self.result.total, self.best.total) if self.best else None
 
 
 def verify(
@@ -109,7 +113,7 @@ def verify(
 
 
 def _offered(spec: Spec) -> Spec:
-    return (spec.saved.spec if spec.saved else spec).with_budget(spec.plant.budget)
+    return spec.offered.with_budget(spec.plant.budget)
 
 
 def verdict_on(result: Result, best: Result | None = None) -> Verdict:

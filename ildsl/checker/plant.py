@@ -20,6 +20,7 @@ from ildsl.checker.outline import (
     name_of,
     only,
 )
+from ildsl.checker.quantities import one_currency
 from ildsl.checker.sharing import Channels, check_sharing, distinct_tags
 from ildsl.checker.statements import doubt_common_causes, read_accepted, read_common_causes
 from ildsl.diagnostics import Code, Diagnostic, Report
@@ -36,7 +37,7 @@ def check_library(file: Block, report: Checking) -> None:
     report.add(doubt for entry in catalogue.entries.values() for doubt in entry.doubts)
     for block in channels.shared.values():
         channels.read_shared(block)
-    _currency(report)
+    one_currency(report.currencies, "spec", report)
     report.stop_on_errors()
 
 
@@ -58,7 +59,7 @@ def check_spec(file: Block, report: Checking) -> tuple[Spec, Catalogue]:
     )
     accepted = tuple(read_accepted(file, report))
     unused = list(_unused(file, catalogue, channels))
-    currency = _currency(report)
+    currency = one_currency(report.currencies, "spec", report)
     report.stop_on_errors()
 
     assert fields
@@ -98,18 +99,6 @@ def _equipment(
     shared = [block for block in blocks if kind_of(block) not in HARDWARE]
     distinct_tags(shared, layers, report)
     return catalogue, Channels(shared, catalogue, values.get("hft_rule", ""), report)
-
-
-def _currency(report: Checking) -> str | None:
-    """The code written most often. Each other code is one error."""
-    uses = report.currencies
-    usual = max(uses, key=lambda code: len(uses[code]), default=None)
-    for code, spans in uses.items():
-        if code != usual:
-            message = f"this amount is in {code}, but the spec is in {usual}"
-            hint = f"convert every amount in {code} to {usual}: a spec has one currency"
-            report.error(Code.MIXED_CURRENCIES, message, hint, spans[0])
-    return usual
 
 
 def _unused(file: Block, catalogue: Catalogue, channels: Channels) -> Iterator[Diagnostic]:

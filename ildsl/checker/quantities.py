@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -239,3 +239,15 @@ def _doubt_size(setting: Setting, quantity: Quantity, value: float, report: Repo
             hint = f"did you mean {shown(number if quantity.unit else number + ' %')}?"
     message = f"{name} is unusually {'low' if value < low else 'high'}, at {read}"
     report.warn(Code.SUSPICIOUS_VALUE, message, hint, quantity.span)
+
+
+def one_currency(uses: Mapping[str, Sequence[Span]], whole: str, report: Report) -> str | None:
+    """The code with the most uses in the `whole`, which is a spec or a site. Each other code is one error."""
+    usual = max(uses, key=lambda code: len(uses[code]), default=None)
+    subject = "this amount" if whole == "spec" else "this"
+    for code, spans in uses.items():
+        if code != usual:
+            message = f"{subject} is in {code}, but the {whole} is in {usual}"
+            hint = f"convert every amount in {code} to {usual}: a {whole} has one currency"
+            report.error(Code.MIXED_CURRENCIES, message, hint, spans[0])
+    return usual

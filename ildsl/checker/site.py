@@ -10,6 +10,7 @@ from ildsl.checker.library import identity_of, path_of, read_named
 from ildsl.checker.outline import LIBRARY, OF_A_SPEC, SITE, blocks_of, check_outline, name_of, only
 from ildsl.checker.patterns import has_wildcards, matches
 from ildsl.checker.plant import check_spec
+from ildsl.checker.quantities import one_currency
 from ildsl.diagnostics import Code, Diagnostic, Report, Span, SpecError, distinct_diagnostics, refusal
 from ildsl.progress import Listener, Progress
 from ildsl.spec.decided import missing_equipment_costs
@@ -110,21 +111,14 @@ def _no_spec(pattern: Name) -> Diagnostic:
 
 
 def _currency(hazards: Sequence[Hazard], report: Checking) -> str | None:
-    """The code of most files. Each other code is one error."""
+    """That of most files."""
     uses: dict[str, list[Span]] = {}
     for spec in (hazard.spec for hazard in hazards):
         if spec.currency:
             uses.setdefault(spec.currency, []).append(spec.plant.span)
     for code, spans in report.currencies.items():
         uses.setdefault(code, []).extend(spans)
-    usual = max(uses, key=lambda code: len(uses[code]), default=None)
-    for code, spans in uses.items():
-        if code != usual:
-            hint = f"convert every amount in {code} to {usual}: a site has one currency"
-            report.error(
-                Code.MIXED_CURRENCIES, f"this is in {code}, but the site is in {usual}", hint, spans[0]
-            )
-    return usual
+    return one_currency(uses, "site", report)
 
 
 def _check_tags(hazards: Sequence[Hazard], report: Report) -> None:

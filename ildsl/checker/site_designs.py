@@ -68,11 +68,7 @@ def _design_of(hazard: Hazard, memory: Memory) -> Spec:
 
 
 def _options(spec: Spec) -> dict[str, Option | None]:
-    return {
-        channel.tag: option
-        for layer in design_of(spec).layers
-        for channel, option in zip(layer.layer.channels, layer.options, strict=True)
-    }
+    return {channel.tag: option for channel, option, _ in design_of(spec).channels}
 
 
 def _described(option: Option | None) -> str:

@@ -26,6 +26,10 @@ def _sil_name(sil: int) -> str:
     return f"SIL {sil}" if sil else "no SIL"
 
 
+def _hardware_sil(sides: Sequence[SideFigures]) -> int:
+    return min(int(side.max_sil[0]) for side in sides)
+
+
 def excess_targets(layer: Layer, sides: Sequence[SideFigures]) -> Iterator[Diagnostic]:
     """Of a whole function whose own limit lies in a band that its hardware does not allow."""
     bands = {
@@ -34,7 +38,7 @@ def excess_targets(layer: Layer, sides: Sequence[SideFigures]) -> Iterator[Diagn
         "max_pfh": pfh_band(layer.max_pfh / HOURS) if layer.max_pfh and layer.mode == "high_demand" else 0,
     }
     name = max(bands, key=bands.__getitem__)
-    needed, allowed = min(bands[name], 4), min(int(side.max_sil[0]) for side in sides)
+    needed, allowed = min(bands[name], 4), _hardware_sil(sides)
     if needed > max(allowed, layer.target_sil or 0) and not layer.missing_roles:
         message = (
             f"`{name}` of {shown(layer.name)} is in the band of SIL {needed}, "
@@ -53,7 +57,7 @@ def excess_credits(design: Design, risk: Risk) -> Iterator[Diagnostic]:
     if (frequency := credit.frequency(credit.allowed)) > limit:
         index = credit.most_raised()
         layer = design.layers[index].layer
-        sil = min(int(side.max_sil[0]) for side in risk.figures.sides[index])
+        sil = _hardware_sil(risk.figures.sides[index])
         message = (
             f"{shown(layer.name)} is credited with more than its hardware allows, which is "
             f"{_sil_name(sil)}: held to that, the design has {frequency:.3g} accidents a year"
@@ -86,8 +90,7 @@ class _Credit:
         self._risk, self._figures = risk, risk.figures
         self._pfds = np.maximum(risk.figures.pfd, risk.means.pfd)[:, 0].tolist()
         self._floors = [
-            self._least_pfd(index, min(int(side.max_sil[0]) for side in sides))
-            for index, sides in enumerate(risk.figures.sides)
+            self._least_pfd(index, _hardware_sil(sides)) for index, sides in enumerate(risk.figures.sides)
         ]
         self._groups = risk.figures.model.scenarios.groups
 

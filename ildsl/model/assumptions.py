@@ -16,9 +16,7 @@ from ildsl.syntax.names import shown
 
 def assumptions(layer: LayerDesign, fail_safe: float, life: float) -> Iterator[Diagnostic]:
     for role in ROLES:
-        # A `logic_solver` is an option with no channel, and has nothing to warn of.
-        pairs = zip(layer.layer.of_role(role), layer.of_role(role), strict=False)
-        for index, (channel, option) in enumerate(pairs):
+        for index, (channel, option) in enumerate(layer.channels_of(role)):
             if not option or not isinstance(option.component, ProofTested):
                 continue
             if not layer.table(role) >> (layer.installed(role) & ~(1 << index)) & 1:

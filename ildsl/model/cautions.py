@@ -24,7 +24,7 @@ _MONTH = 1 / 12
 
 def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
     spec = design.spec
-    offered = (spec.saved.spec if spec.saved else spec).layers
+    offered = spec.offered.layers
     for index, layer in enumerate(design.layers):
         if layer.is_installed:
             yield from _simplified_equations(layer)
@@ -51,10 +51,7 @@ def _warning(code: Code, message: str, hint: str, span: Span) -> Diagnostic:
 
 
 def _installed(layer: LayerDesign, *roles: Role) -> list[tuple[Channel, Option]]:
-    pairs = (
-        pair for role in roles for pair in zip(layer.layer.of_role(role), layer.of_role(role), strict=True)
-    )
-    return [(channel, option) for channel, option in pairs if option]
+    return [(channel, option) for role in roles for channel, option in layer.channels_of(role) if option]
 
 
 def _longest_interval(option: Option) -> float:

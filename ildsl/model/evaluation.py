@@ -1,7 +1,8 @@
 """Every figure of one design. Money is None wherever a cost that it needs is left out of the spec."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import fsum
 from typing import Any
 
 import numpy as np
@@ -23,13 +24,8 @@ from ildsl.spec.lopa import Credit
 from ildsl.spec.plant import Role
 
 
-def _sum(amounts: Iterable[float | None]) -> float | None:
-    total = 0.0
-    for amount in amounts:
-        if amount is None:
-            return None
-        total += amount
-    return total
+def sum_if_known(amounts: Sequence[float | None]) -> float | None:
+    return None if None in amounts else fsum(each or 0 for each in amounts)
 
 
 @dataclass(frozen=True)
@@ -51,7 +47,9 @@ class LayerFigures:
     @property
     def cost(self) -> float | None:
         solver = self.design.logic_solver
-        return _sum([*(channel.cost for channel in self.channels), solver.purchase_cost if solver else 0])
+        return sum_if_known(
+            [*(channel.cost for channel in self.channels), solver.purchase_cost if solver else 0]
+        )
 
     @property
     def years_between_trips(self) -> float | None:
@@ -125,11 +123,11 @@ class Evaluation:
         spec = self.design.spec
         if spec.plant.accident_cost is None and spec.has_safety_requirement:
             return self.trip_loss
-        return _sum([self.trip_loss, self.accident_loss])
+        return sum_if_known([self.trip_loss, self.accident_loss])
 
     @property
     def total(self) -> float | None:
-        return _sum([self.expected_loss, self.equipment_cost])
+        return sum_if_known([self.expected_loss, self.equipment_cost])
 
     @property
     def not_assessed(self) -> list[str]:
@@ -173,7 +171,7 @@ def evaluate_design(design: Design, *, means: OverTime | None = None, every_pfh:
         )
         if credit.kind == "safeguard"
     )
-    equipment_cost = _sum([*(layer.cost for layer in layers), *(each.cost for each in safeguards)])
+    equipment_cost = sum_if_known([*(layer.cost for layer in layers), *(each.cost for each in safeguards)])
     verdicts = [
         e for layer in layers for e in judge_layer(layer.design, plant, layer.safety, layer.fail_safe)
     ]

@@ -62,11 +62,10 @@ class Risk:
 
         What the layer has in common with the others stays, however good it becomes.
         """
-        plant = self._model.plant
-        if plant.max_accident_frequency is None:
+        room, demands = self._model.plant.tolerable_frequency, 0.0
+        if room is None:
             return None
         pfds = np.maximum(self.figures.pfd, self.means.pfd)[:, 0]
-        room, demands = plant.max_accident_frequency / plant.safety_factor, 0.0
         for frequency, layers in zip(self.figures.demands[:, 0], self._scenarios.groups, strict=True):
             fixed = self.figures.added(layers).item() if layer in layers else self.all_down(layers)
             room -= frequency * fixed

@@ -79,7 +79,7 @@ def _between_layers(design: Design) -> Iterator[Diagnostic]:
     holders: dict[Component, dict[str, set[str]]] = {}
     for layer in design.layers:
         for role in ROLES:
-            for channel, option in zip(layer.layer.of_role(role), layer.of_role(role), strict=True):
+            for channel, option in layer.channels_of(role):
                 for kind in (each for each in (kinds(option) if option else ()) if each.beta is None):
                     holders.setdefault(kind, {}).setdefault(channel.tag or layer.layer.name, set()).add(
                         layer.layer.name

@@ -10,20 +10,19 @@ from ildsl.search.remedies import misses, passing_by
 from ildsl.search.result import Obstacle, Result
 from ildsl.search.run import OutOfTimeError
 from ildsl.spec.design import Design
-from ildsl.spec.plant import Spec
+from ildsl.spec.plant import LAYER_REQUIREMENTS, Spec
 
 # Searches a variant of the spec, with a proof or without, and gives the result and the nearest design.
 # It raises OutOfTimeError in place of an answer that the time limit cut short.
 Solver = Callable[[Spec, bool], tuple[Result, Design]]
 _Key = tuple[str, str | None]
-_OF_A_LAYER = ("target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips")
 
 
 def _requirements(spec: Spec) -> list[_Key]:
     keys: list[_Key] = [
         (name, layer.name)
         for layer in spec.layers
-        for name in _OF_A_LAYER
+        for name in LAYER_REQUIREMENTS
         if getattr(layer, name) is not None
     ]
     return keys + [("max_accident_frequency", None)] * (spec.plant.max_accident_frequency is not None)
@@ -38,7 +37,7 @@ def cost_only(spec: Spec) -> Spec:
 def _keeping(spec: Spec, key: _Key) -> Spec:
     """The spec with one requirement alone. That of a layer needs nothing else of the plant."""
     layers = tuple(
-        replace(layer, **{name: None for name in _OF_A_LAYER if (name, layer.name) != key})  # type: ignore[arg-type]
+        replace(layer, **{name: None for name in LAYER_REQUIREMENTS if (name, layer.name) != key})  # type: ignore[arg-type]
         for layer in spec.layers
         if key[1] in (layer.name, None)
     )

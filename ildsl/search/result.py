@@ -15,6 +15,12 @@ from ildsl.spec.plant import Spec
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "evaluated"]
 
 
+def gap_between(total: float | None, lower_bound: float | None) -> float | None:
+    if total is None or lower_bound is None:
+        return None
+    return 1 - lower_bound / total if total else 0.0
+
+
 @dataclass(frozen=True)
 class Obstacle:
     """A requirement that no design found can meet, as judged on the design that comes nearest."""
@@ -57,9 +63,7 @@ class Result:
     @property
     def gap(self) -> float | None:
         """The most by which another design could be cheaper, as a share of the total."""
-        if self.total is None or self.lower_bound is None:
-            return None
-        return 1 - self.lower_bound / self.total if self.total else 0.0
+        return gap_between(self.total, self.lower_bound)
 
     @property
     def keeps_hardware(self) -> bool:

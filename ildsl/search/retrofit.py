@@ -68,8 +68,7 @@ def _options(design: Design) -> dict[tuple[str, str], Option | None]:
     """By layer and tag. A logic solver that is bought whole has no tag."""
     found: dict[tuple[str, str], Option | None] = {(layer.layer.name, ""): None for layer in design.layers}
     for layer, role in product(design.layers, ROLES):
-        pairs = zip(layer.layer.of_role(role), layer.of_role(role), strict=True)
-        found |= {(layer.layer.name, channel.tag): option for channel, option in pairs}
+        found |= {(layer.layer.name, channel.tag): option for channel, option in layer.channels_of(role)}
     return found
 
 
@@ -122,11 +121,11 @@ class _RetrofitTable(OptionTable):
             )
             costs = grid[2, row, column, ..., reaction]
             costs[:] = np.maximum(costs - _price(option), 0)
-            if not same_hardware(option, self._built):
+            if not _is_same_hardware(option, self._built):
                 costs[:] = np.maximum(costs, self._upkeep) + _price(option, self._built) + self._bother
 
 
-def same_hardware(first: Option | None, second: Option | None) -> bool:
+def _is_same_hardware(first: Option | None, second: Option | None) -> bool:
     """Whether they differ at most in their plan of tests."""
     if not (first and second):
         return first is second

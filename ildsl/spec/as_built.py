@@ -1,10 +1,9 @@
 """The choices that are left once a plant is built: its plan of tests."""
 
 from dataclasses import replace
-from typing import Any
 
-from ildsl.spec.decisions import DECISIONS
-from ildsl.spec.design import Design, Option
+from ildsl.spec.decisions import built_as
+from ildsl.spec.design import Design
 from ildsl.spec.plant import Channel, Choice, Spec
 
 TEST_PLAN = "inspect_every", "partial_test_every", "testing"
@@ -37,7 +36,7 @@ def rebuilt(built: Spec, design: Design) -> Spec:
     layers = tuple(
         replace(
             layer,
-            channels=tuple(map(_decided, layer.channels, other.options)),
+            channels=tuple(map(built_as, layer.channels, other.options)),
             alarm=(other.alarm,),
             shutdown=(other.shutdown,),
             logic_solvers=(other.logic_solver,) if other.logic_solver else (),
@@ -46,13 +45,3 @@ def rebuilt(built: Spec, design: Design) -> Spec:
     )
     credits = tuple(replace(each, installed=(each.name not in design.left_out,)) for each in built.credits)
     return replace(built, layers=layers, credits=credits)
-
-
-def _decided(channel: Channel, option: Option | None) -> Channel:
-    if option is None:
-        return replace(channel, online=Choice((0,)), voting=None)
-    values = {each.name: each.of(option) for each in DECISIONS}
-    choices: dict[str, Any] = {
-        name: None if value is None else Choice((value,)) for name, value in values.items()
-    }
-    return replace(channel, online=None, test_duration=option.test_duration, **choices)

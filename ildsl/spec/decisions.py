@@ -1,7 +1,7 @@
 """The one table of a channel's decisions. The option tables, the codec, saved designs and the diff all read it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -90,3 +90,14 @@ def grids(channel: Channel) -> Iterator[tuple[Option, Axes]]:
 def decided(hardware: Option, values: tuple[Any, ...]) -> Option:
     """The option with one value for each of `AXES`."""
     return Option(**vars(hardware) | {axis.name: value for axis, value in zip(AXES, values, strict=True)})
+
+
+def built_as(channel: Channel, option: Option | None) -> Channel:
+    """The channel with no choice left but this option."""
+    if option is None:
+        return replace(channel, online=Choice((0,)), voting=None)
+    values = {each.name: each.of(option) for each in DECISIONS}
+    choices: dict[str, Any] = {
+        name: None if value is None else Choice((value,)) for name, value in values.items()
+    }
+    return replace(channel, online=None, test_duration=option.test_duration, **choices)

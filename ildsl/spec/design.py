@@ -115,6 +115,10 @@ class LayerDesign:
         pairs = zip(self.layer.channels, self.options, strict=True)
         return tuple(option for channel, option in pairs if channel.role == role)
 
+    def channels_of(self, role: Role) -> list[tuple[Channel, Option | None]]:
+        """The same, each with its channel."""
+        return list(zip(self.layer.of_role(role), self.of_role(role), strict=True))
+
     def logic(self, role: Role) -> Logic:
         return {"measure": self.alarm, "logic": ALL, "trip": self.shutdown}[role]
 

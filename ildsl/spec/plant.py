@@ -20,6 +20,7 @@ Role = Literal["measure", "logic", "trip"]
 ROLES: tuple[Role, ...] = ("measure", "logic", "trip")
 # The subsystems whose logic is a setting of the layer.
 VOTED: dict[Role, str] = {"measure": "alarm", "trip": "shutdown"}
+LAYER_REQUIREMENTS = ("target_sil", "target_rrf", "max_pfd", "max_pfh", "min_time_between_trips")
 # Where the paper, and format 1, flatter a design. No spec can turn one off, but `verify` does to tell what it moved.
 Correction = Literal["between_channels", "between_layers", "spurious_credit", "failing_legs"]
 
@@ -201,6 +202,11 @@ class Spec:
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
     saved: Saved | None = None
     is_budget_given: bool = field(default=False, compare=False)  # in place of the one that is written
+
+    @property
+    def offered(self) -> "Spec":
+        """The spec that has the choices: that from which a saved design was made, or else this one."""
+        return self.saved.spec if self.saved else self
 
     @property
     def has_safety_requirement(self) -> bool:

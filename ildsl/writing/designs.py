@@ -27,7 +27,7 @@ _UNFINISHED = (
 def save_design(found: Evaluation, target: Path | None) -> list[str]:
     """By default beside its spec. A design may replace the one that it was read from."""
     spec = found.design.spec
-    offered = spec.saved.spec if spec.saved else spec
+    offered = spec.offered
     file = offered.plant.span.source.name
     _refuse_if_gone(offered)
     target = target or Path(file).with_suffix(".design.ilk")
@@ -41,7 +41,7 @@ def save_site(result: SiteResult) -> list[str]:
     """All or none, each beside its spec."""
     files, owners, replaced = {}, dict[str, str](), []
     site = result.site
-    offered = [each.spec.saved.spec if each.spec.saved else each.spec for each in site.hazards]
+    offered = [each.spec.offered for each in site.hazards]
     hazards = tuple(replace(each, spec=spec) for each, spec in zip(site.hazards, offered, strict=True))
     inputs = identities(replace(site, hazards=hazards))
     for hazard, found in zip(hazards, result.hazards, strict=True):

@@ -25,7 +25,7 @@ def sides_of(design: Design) -> list[Sides]:
     for index, layer in enumerate(design.layers):
         layers.append({role: [] for role in ROLES})
         for role in ROLES:
-            for channel, option in zip(layer.layer.of_role(role), layer.of_role(role), strict=True):
+            for channel, option in layer.channels_of(role):
                 found = None
                 if option:
                     found = known.setdefault(channel.tag or index, Installed(channel.tag, option, []))

@@ -51,7 +51,7 @@ def granted(evaluation: Evaluation) -> Granted:
     plant, signals, queued = evaluation.design.spec.plant, {}, set()
     for index, layer in enumerate(evaluation.design.layers):
         for role in ROLES:
-            for channel, option in zip(layer.layer.of_role(role), layer.of_role(role), strict=True):
+            for channel, option in layer.channels_of(role):
                 signals[index, channel.tag] = channel_figures(channel, option, plant).fail_safe
                 if option and is_queued(option, plant):
                     queued.add(channel.tag)

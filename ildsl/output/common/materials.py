@@ -56,7 +56,7 @@ def items(evaluation: Evaluation) -> Iterator[Item]:
         name = layer.layer.name
         placed = [each for each in channels if each.layers[0] == name]
         if layer.logic_solver:
-            placed.append(Placed(layer.layer.of_role("logic")[0], layer.of_role("logic")[0], (name,)))
+            placed.append(Placed(*layer.channels_of("logic")[0], (name,)))
         for channel, option, layers in placed:
             for part in option.parts if option else ():
                 assert option

@@ -120,8 +120,7 @@ def sil_limits_text(safety: Safety) -> str:
 def solver_text(layer: LayerDesign) -> str:
     if layer.logic_solver:
         return layer.logic_solver.name
-    pairs = zip(layer.layer.of_role("logic"), layer.of_role("logic"), strict=True)
-    tags = " and ".join(channel.tag for channel, option in pairs if option)
+    tags = " and ".join(channel.tag for channel, option in layer.channels_of("logic") if option)
     return tags or ("none: wired direct" if layer.layer.is_wired_direct else NO_SOLVER)
 
 

@@ -32,7 +32,7 @@ def figure_text(name: str, value: float, currency: str | None) -> str:
 def design_text(evaluation: Evaluation, spec_path: str, own_budget: bool) -> str:
     """`own_budget` says that the budget was given apart from the spec, so the design must carry it."""
     design, spec = evaluation.design, evaluation.design.spec
-    source = spec.saved.spec if spec.saved else spec
+    source = spec.offered
     offered = {channel.tag: channel for layer in source.layers for channel in layer.channels}
     by_pfh = {layer.name for layer in spec.layers if layer.is_judged_by_pfh}
 

@@ -7,6 +7,7 @@ from ildsl.model.evaluation import Evaluation
 from ildsl.model.sil import HOURS
 from ildsl.output.common.materials import Item, items, safeguards
 from ildsl.output.common.wording import csv_cell
+from ildsl.spec.decisions import yes_or_no
 from ildsl.spec.lopa import Credit
 
 _TASKS = {
@@ -50,7 +51,7 @@ def _row(item: Item, life: float) -> dict[str, str | float | None]:
         "unit_price": item.hardware.purchase_cost,
         "purchase_cost": item.purchase_cost,
         "part_voting": str(part.voting),
-        "shared": "yes" if part.is_shared else "no",
+        "shared": yes_or_no(part.is_shared),
         "test_duration_hours": None if part.is_shared else HOURS * option.test_duration or None,
         "description": item.hardware.description,
         "source": item.hardware.source,

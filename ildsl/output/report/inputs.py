@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ildsl.analysis.inputs import Owner, hardware_of
 from ildsl.analysis.stated import stated
 from ildsl.output.common import numbers
-from ildsl.spec.decisions import DECISIONS
+from ildsl.spec.decisions import DECISIONS, yes_or_no
 from ildsl.spec.declared import Declared
 from ildsl.spec.hardware import Component, Corrective, LogicSolver, Preventive, ProofTested
 from ildsl.spec.plant import Channel, Layer, Spec
@@ -39,7 +39,7 @@ class Block(NamedTuple):
 def plant_blocks(spec: Spec) -> Iterator[Block]:
     """For a saved design, the choices are those that its spec offered."""
     yield _block("plant", "", spec.plant, spec.currency)
-    offered, seen = spec.saved.spec if spec.saved else spec, set()
+    offered, seen = spec.offered, set()
     for cause in offered.causes:
         yield _statement("cause", cause.name, cause, control_system="yes" * cause.control_system)
     for layer in offered.layers:
@@ -49,7 +49,7 @@ def plant_blocks(spec: Spec) -> Iterator[Block]:
             yield Block("shared " * channel.is_shared + channel.role, channel.tag, _channel_choices(channel))
             seen.add(channel.tag)
     for credit in offered.credits:
-        installed = " | ".join("yes" if each else "no" for each in credit.installed)
+        installed = " | ".join(map(yes_or_no, credit.installed))
         yield _statement(
             credit.kind,
             credit.name,
@@ -71,7 +71,7 @@ def _statement(kind: str, name: str, owner: Declared, **words: str) -> Block:
 
 
 def hardware_blocks(spec: Spec) -> Iterator[Block]:
-    for each in hardware_of(spec.saved.spec if spec.saved else spec, spec):
+    for each in hardware_of(spec.offered, spec):
         yield _block(each.kind, each.name, each, spec.currency)
 
 

@@ -15,6 +15,7 @@ from ildsl.analysis.lopa import worksheet
 from ildsl.analysis.uncertainty import quick_samples, uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import unaccepted
+from ildsl.model.omissions import not_assessed
 from ildsl.output.common import numbers, spreads, wording
 from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
@@ -69,7 +70,9 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         accepted=[(sources.place(each.span), each) for each in result.warnings if each.accepted is not None],
         reasons={each.code: each.description for each in spec.accepted},
         assumptions=assumptions(
-            spec, [item.hardware for item in materials] or hardware_of(spec), result.to_dict()["not_assessed"]
+            spec,
+            [item.hardware for item in materials] or hardware_of(spec),
+            not_assessed(spec, result.design),
         ),
         inputs=(plant_blocks(spec), hardware_blocks(spec)),
         sheet=worksheet(spec, found) if spec.demands and (spec.causes or spec.credits) else None,

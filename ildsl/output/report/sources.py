@@ -104,8 +104,7 @@ def others(found: Evaluation) -> Iterator[Given]:
         yield Given(plant, "plant", "chance of a demand in a year", numbers.given(plant.demand_probability))
     for cause in spec.causes:
         yield Given(cause, cause.name, "frequency of the cause", f"{numbers.given(cause.frequency)} /yr")
-    left_out = {each.credit.name for each in found.safeguards if not each.is_installed}
-    for credit in (each for each in spec.credits if each.name not in left_out):
+    for credit in (each for each in spec.credits if each.name not in found.design.left_out):
         what = "PFDavg of the safeguard" if credit.kind == "safeguard" else "probability of the modifier"
         yield Given(credit, credit.name, what, numbers.given(credit.factor))
     for common in spec.common_causes:

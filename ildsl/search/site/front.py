@@ -23,12 +23,11 @@ _PLAIN_CUTS = 3
 
 
 class Query(NamedTuple):
-    """A search of a region. One that `splits` it seeks the least total up to a cost."""
+    """A search of a region. One with a `most_cost` under the region's highest splits it there."""
 
     region: Region
     weight: float
     most_cost: float
-    splits: bool
 
 
 class Front:
@@ -73,14 +72,14 @@ class Front:
         is_known = (case == region.case) & (cost <= most_cost)
         cost, loss, least = cost[is_known], loss[is_known], region.least(weight)
         if least < (weight * loss + cost).min(initial=inf) * (1 - 2 * TOLERANCE):
-            query = Query(region, weight, region.high, splits=False)
+            query = Query(region, weight, region.high)
             if len(cost) and len(region.cuts) > _PLAIN_CUTS and weight > 0:
                 further = query._replace(weight=_next_edge(region, weight, cost, loss))
                 query = query if self._key(further) in self._asked else further
         elif may_split:
             # A little more than asked, so that rounding does not bring the rest back.
             dearest = region.dearest_under(weight, least + 1.01 * room + least * TOLERANCE)
-            query = Query(region, 1.0, max(dearest, region.low), splits=True)
+            query = Query(region, 1.0, max(dearest, region.low))
         else:
             return None
         is_spent = region.misses >= _MOST_MISSES or (region.misses and self._key(query) in self._asked)

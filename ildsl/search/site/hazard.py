@@ -19,9 +19,8 @@ from ildsl.search.site.elimination import MOST_AXES
 from ildsl.search.site.enumeration import Numbering, cost_of, fronts, means_work
 from ildsl.search.site.pricing import Points
 from ildsl.search.site.sharing import case_costs
-from ildsl.spec.decisions import DECISIONS
-from ildsl.spec.design import Option
-from ildsl.spec.plant import Channel, Choice, Spec
+from ildsl.spec.decisions import built_as
+from ildsl.spec.plant import Spec
 from ildsl.syntax import limits
 from ildsl.syntax.names import listed
 from ildsl.workers import Poll
@@ -92,7 +91,7 @@ def search_case(
     tables = [next(table for table in problem.tables if table.key == tag) for tag in shared]
     places = np.unravel_index(case, [len(table.allowed) for table in tables]) if tables else ()
     built = {
-        table.key: _built_as(table.channel, table.option(table.allowed[place]))
+        table.key: built_as(table.channel, table.option(table.allowed[place]))
         for table, place in zip(tables, places, strict=True)
     }
     layers = tuple(
@@ -139,14 +138,6 @@ def _compiled(spec: Spec, poll: Poll) -> Problem:
 def _may_go(problem: Problem, key: str) -> bool:
     layers = (each for each in problem.model.layers if each.layer.is_optional)
     return any(table.key == key for layer in layers for side in layer.sides for table in side.tables)
-
-
-def _built_as(channel: Channel, option: Option | None) -> Channel:
-    if option is None:
-        return replace(channel, online=Choice((0,)), voting=None)
-    values = {each.name: each.of(option) for each in DECISIONS}
-    choices = {name: None if value is None else Choice((value,)) for name, value in values.items()}
-    return replace(channel, online=None, **choices)  # type: ignore[arg-type]
 
 
 def _limit(seconds: float) -> float | None:

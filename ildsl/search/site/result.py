@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from math import fsum
 from typing import Any
 
 from ildsl.diagnostics import Diagnostic, distinct_diagnostics
 from ildsl.model.channel import ChannelFigures
+from ildsl.model.evaluation import sum_if_known
 from ildsl.model.requirements import allowance
-from ildsl.search.result import Result, Status
+from ildsl.search.result import Result, Status, gap_between
 from ildsl.search.site.cautions import shared_demands
 from ildsl.spec.site import Site
 
@@ -46,24 +46,24 @@ class SiteResult:
 
     @cached_property
     def expected_loss(self) -> float | None:
-        return _sum([each.evaluation.expected_loss if each.evaluation else None for each in self.hazards])
+        return sum_if_known(
+            [each.evaluation.expected_loss if each.evaluation else None for each in self.hazards]
+        )
 
     @cached_property
     def equipment_cost(self) -> float | None:
         costs = [each.evaluation.equipment_cost if each.evaluation else None for each in self.hazards]
         repeats = [(1 - len(self.site.shared[tag])) * (each.cost or 0) for tag, each in self.shared.items()]
-        return _sum([*costs, *repeats])
+        return sum_if_known([*costs, *repeats])
 
     @property
     def total(self) -> float | None:
-        return _sum([self.expected_loss, self.equipment_cost])
+        return sum_if_known([self.expected_loss, self.equipment_cost])
 
     @property
     def gap(self) -> float | None:
         """The most by which other designs could be cheaper, as a share of the total."""
-        if self.total is None or self.lower_bound is None:
-            return None
-        return 1 - self.lower_bound / self.total if self.total else 0.0
+        return gap_between(self.total, self.lower_bound)
 
     @property
     def is_over_budget(self) -> bool:
@@ -114,7 +114,3 @@ def _channels(result: Result) -> Iterator[ChannelFigures]:
     """In the order written, so that of a channel in several layers the one that bears its cost comes first."""
     assert result.evaluation
     return (channel for layer in result.evaluation.layers for channel in layer.channels)
-
-
-def _sum(amounts: list[float | None]) -> float | None:
-    return None if None in amounts else fsum(each or 0 for each in amounts)
