@@ -9,11 +9,11 @@ import numpy as np
 
 from ildsl.diagnostics import Diagnostic
 from ildsl.model.arrays import Floats
-from ildsl.model.cautions import cautions
+from ildsl.model.cautions.design import cautions
+from ildsl.model.cautions.omissions import not_assessed
 from ildsl.model.channel import ChannelFigures, channel_figures
 from ildsl.model.contributions import CommonCauseFigures, common_causes
 from ildsl.model.expression import logic_text
-from ildsl.model.omissions import not_assessed
 from ildsl.model.plant import PlantFigures, PlantModel
 from ildsl.model.requirements import Requirement, judge_layer, judge_plant, years_between_trips
 from ildsl.model.risk import Risk

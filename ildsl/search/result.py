@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ildsl.diagnostics import Diagnostic
+from ildsl.model.cautions.omissions import not_assessed
 from ildsl.model.evaluation import Evaluation
-from ildsl.model.omissions import not_assessed
 from ildsl.model.requirements import Requirement
 from ildsl.progress import Listener
 from ildsl.spec.design import Design

@@ -15,7 +15,7 @@ from ildsl.analysis.lopa import worksheet
 from ildsl.analysis.uncertainty import quick_samples, uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import unaccepted
-from ildsl.model.omissions import not_assessed
+from ildsl.model.cautions.omissions import not_assessed
 from ildsl.output.common import numbers, spreads, wording
 from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines

@@ -1,6 +1,6 @@
 """What the figures leave out. Unlike a warning, this is said whether or not a requirement rests on it."""
 
-from ildsl.model.uncounted import has_uncounted_common_cause
+from ildsl.model.cautions.uncounted import has_uncounted_common_cause
 from ildsl.spec.design import Design
 from ildsl.spec.plant import Spec
 

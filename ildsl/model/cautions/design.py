@@ -1,15 +1,15 @@
-"""Warnings about a chosen design: where its figures may be better than the plant would be."""
+"""All the warnings about a chosen design. Those that take more than a few lines have modules of their own."""
 
 from collections.abc import Iterator
 
 from ildsl.diagnostics import Code, Diagnostic, Span
 from ildsl.model import annex_b
-from ildsl.model.allowed_credit import excess_credits, excess_targets
-from ildsl.model.assumptions import assumptions
+from ildsl.model.cautions.allowed_credit import excess_credits, excess_targets
+from ildsl.model.cautions.assumptions import assumptions
+from ildsl.model.cautions.residual import residual_common_causes
+from ildsl.model.cautions.uncounted import uncounted_common_causes
 from ildsl.model.modes import links_of
-from ildsl.model.residual import residual_common_causes
 from ildsl.model.risk import Risk
-from ildsl.model.uncounted import uncounted_common_causes
 from ildsl.spec.control_system import control_system_warnings
 from ildsl.spec.design import Design, LayerDesign, Option
 from ildsl.spec.hardware import Preventive, ProofTested
