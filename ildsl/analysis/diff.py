@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ildsl.analysis.inputs import Owner, block_of, owners_of, subject_of
+from ildsl.analysis.owners import Owner, block_of, owners_of, subject_of
 from ildsl.analysis.stated import Stated, stated
 from ildsl.model.expression import logic_text
 from ildsl.spec.decisions import DECISIONS, yes_or_no

@@ -4,48 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from ildsl.analysis.owners import Owner, block_of, hardware_of, owners_of, subject_of
 from ildsl.checker.certificates import as_rates
 from ildsl.spec.declared import Written
 from ildsl.spec.design import Design
-from ildsl.spec.hardware import Component, LogicSolver, ProofTested
+from ildsl.spec.hardware import Component, ProofTested
 from ildsl.spec.legs import Leg, Link
-from ildsl.spec.lopa import Cause, Credit
-from ildsl.spec.plant import Accepted, Choice, CommonCause, Layer, Plant, Spec
+from ildsl.spec.plant import Choice, CommonCause, Layer, Spec
 from ildsl.spec.settings import Kind, Setting, settings_of
 
-Owner = Plant | Layer | Component | Cause | Credit | CommonCause | Accepted
 T = TypeVar("T", bound=Owner)
 
 _UNCERTAIN = (Kind.RATE, Kind.PROBABILITY, Kind.FRACTION, Kind.MONEY)
 _REPAIR_TIMES = ("mttr", "mrt")
 _REQUIREMENTS = ("budget", "max_accident_frequency", "max_pfd", "max_pfh", "confidence")
-_BLOCKS = {Plant: "plant", Layer: "layer", LogicSolver: "logic_solver"}
-_BLOCKS |= {Cause: "cause", CommonCause: "common_cause", Accepted: "accept"}
-
-
-def block_of(owner: Owner) -> str:
-    """Its key in the table of settings."""
-    return owner.kind if isinstance(owner, Credit) else _BLOCKS.get(type(owner), "component")
-
-
-def subject_of(owner: Owner) -> str:
-    if isinstance(owner, Accepted):
-        return owner.code.value
-    return "plant" if isinstance(owner, Plant) else owner.name
-
-
-def owners_of(spec: Spec) -> list[Owner]:
-    """Those that hold figures, but for hardware."""
-    return [spec.plant, *spec.causes, *spec.layers, *spec.credits, *spec.common_causes]
-
-
-def hardware_of(*specs: Spec) -> list[Component]:
-    """Each kind on offer once, in the order of first use."""
-    found: list[Component] = []
-    for layer in (layer for spec in specs for layer in spec.layers):
-        found += [component for channel in layer.channels for component in channel.components]
-        found += layer.logic_solvers
-    return list(dict.fromkeys(found))
 
 
 @dataclass(frozen=True)

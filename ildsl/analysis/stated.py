@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from math import isfinite
 from typing import Any, NamedTuple
 
-from ildsl.analysis.inputs import Owner, block_of
+from ildsl.analysis.owners import Owner, block_of
 from ildsl.spec import units
 from ildsl.spec.decisions import yes_or_no
 from ildsl.spec.design import Design

@@ -160,3 +160,20 @@ def _walk(source: Source) -> Iterator[tuple[Scope, Statement]]:
             scope = scope.children[-1]
         elif statement.end.type == "_RBRACE":
             scope = scope.parent or scope
+
+
+def referred_to(place: Place) -> list[Scope]:
+    """What the name in a header may stand for: a shared channel or, in a design, a block of its spec."""
+    scope, kind = place.scope, place.statement.keyword
+    if scope.is_in_design:
+        found = [*in_reach(scope, kind), *(each for each in channels_in_reach(scope) if each.kind == kind)]
+        return [each for each in dict.fromkeys(found) if each.file is not scope.file]
+    is_reference = kind in CHANNELS and all(token.type != "_COLON" for token in place.statement.tokens)
+    return list(in_reach(scope, kind)) if scope.kind == "layer" and is_reference else []
+
+
+def listable_in(setting: str, scope: Scope) -> list[Scope]:
+    """What a list of names may hold."""
+    if setting == "against":
+        return list(in_reach(scope, "cause"))
+    return list(channels_in_reach(scope)) if setting == "between" else []

@@ -17,6 +17,7 @@ from ildsl.checker.library import OPEN_FILES, identity_of, path_of
 from ildsl.checker.loader import check_text
 from ildsl.diagnostics import Code, Diagnostic, Report, Source, Span, SpecError
 from ildsl.lsp import hints
+from ildsl.lsp.completions import completions
 from ildsl.lsp.places import Place, file_at, paths_in, place_at
 from ildsl.lsp.positions import Positions
 from ildsl.readers.devices import is_table
@@ -86,7 +87,7 @@ def completion(params: types.CompletionParams) -> list[types.CompletionItem]:
         _positions(params.text_document.uri), place.token.start if place.token else place.offset, place.offset
     )
     with _reading_open_files():
-        completions = hints.completions(place)
+        offered = completions(place)
     return [
         types.CompletionItem(
             each.label,
@@ -96,7 +97,7 @@ def completion(params: types.CompletionParams) -> list[types.CompletionItem]:
                 typed, each.label + " = " * (each.kind == "setting" and not place.statement.is_setting)
             ),
         )
-        for each in completions
+        for each in offered
     ]
 
 

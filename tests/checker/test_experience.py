@@ -9,7 +9,7 @@ from scipy import special
 
 import ildsl
 from ildsl.analysis.diff import input_changes
-from ildsl.analysis.inputs import hardware_of
+from ildsl.analysis.owners import hardware_of
 from ildsl.analysis.stated import stated
 from ildsl.diagnostics import Source
 from ildsl.lsp.hints import hover

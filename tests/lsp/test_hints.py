@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from ildsl.checker.outline import HEADERS
 from ildsl.diagnostics import WARNINGS
 from ildsl.lsp import glossary, hints
+from ildsl.lsp.completions import completions
 from ildsl.lsp.places import place_at
 from ildsl.syntax.files import from_text
 from tests.checker.support import spec_text
@@ -53,7 +54,7 @@ def at(tmp_path):
     ],
 )
 def test_completion_of_names(at, text, labels):
-    assert [each.label for each in hints.completions(at(text))] == labels
+    assert [each.label for each in completions(at(text))] == labels
 
 
 @pytest.mark.parametrize(
@@ -85,7 +86,7 @@ def test_hints_work_anywhere_in_any_text(text, data):
     source = from_text(text, "plant.ilk")
     for offset in data.draw(st.lists(st.integers(0, len(source.text)), min_size=5, max_size=5)):
         place = place_at(source, offset)
-        assert all(each.label for each in hints.completions(place))
+        assert all(each.label for each in completions(place))
         assert hints.hover(place) != ""
         span = hints.definition(place)
         assert span is None or span.end <= len(span.source.text)
@@ -95,4 +96,4 @@ def test_a_site_leads_to_its_hazards(at, tmp_path):
     text = 'site "S" { hazards = "pl*.ilk", "lib.ilk"; }'
     source = from_text(text, str(tmp_path / "site.ilk"))
     assert hints.definition(place_at(source, text.index("*"))).source.name == str(tmp_path / "plant.ilk")
-    assert hints.completions(place_at(source, text.index("}")))[0].label == "budget"
+    assert completions(place_at(source, text.index("}")))[0].label == "budget"

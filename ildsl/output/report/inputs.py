@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ildsl.analysis.inputs import Owner, hardware_of
+from ildsl.analysis.owners import Owner, hardware_of
 from ildsl.analysis.stated import stated
 from ildsl.output.common import numbers
 from ildsl.spec.decisions import DECISIONS, yes_or_no

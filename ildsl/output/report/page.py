@@ -10,8 +10,8 @@ from markupsafe import Markup
 
 from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
-from ildsl.analysis.inputs import hardware_of
 from ildsl.analysis.lopa import worksheet
+from ildsl.analysis.owners import hardware_of
 from ildsl.analysis.uncertainty import quick_samples, uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import unaccepted

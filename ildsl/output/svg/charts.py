@@ -1,7 +1,6 @@
 """The report's charts: PFD over time, what each budget buys, and the genetic algorithm's convergence."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from math import ceil, floor, log10
 
 import numpy as np
@@ -11,102 +10,11 @@ from ildsl.model.calendar import Calendar
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import pfd_limits, sil_name
-from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, PAPER, RULE, Canvas, Point
+from ildsl.output.svg.axes import BANDS, LEFT, RIGHT, WIDTH, Axis, Chart
+from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, PAPER, Canvas, Point
 from ildsl.search.result import Result
 
-BANDS = ("#f9e9e7", "#fcf3e1", "#f6f7e3", "#e9f4e6", "#e0f0ee")
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 780, 72, 716, 24, 38
 _MOST_POINTS, _MOST_TEETH = 1200, 200
-
-
-@dataclass(frozen=True)
-class Axis:
-    """A logarithmic axis has powers of ten as its ends and ticks."""
-
-    low: float
-    high: float
-    ticks: Sequence[float]
-    title: str
-    spell: Callable[[float], str] = numbers.limit
-    is_log: bool = False
-
-    @classmethod
-    def around(cls, values: Sequence[float], title: str, count: int = 5, least_step: float = 0) -> "Axis":
-        low, high = min(values), max(values)
-        rough = max(high - low, 0.01 * high) / count or 1
-        unit = 10.0 ** floor(log10(rough))
-        step = max(next(each * unit for each in (1, 2, 5, 10) if each * unit >= rough), least_step)
-        first = floor(low / step)
-        ticks = [step * each for each in range(first, max(ceil(high / step), first + 1) + 1)]
-        return cls(ticks[0], ticks[-1], ticks, title)
-
-    @classmethod
-    def decades(cls, low: int, high: int, title: str, spell: Callable[[float], str]) -> "Axis":
-        ticks = [10.0**power for power in range(high, low - 1, -ceil((high - low) / 8))]
-        return cls(10.0**low, 10.0**high, ticks, title, spell, is_log=True)
-
-    @classmethod
-    def of_money(cls, amounts: Sequence[float], title: str) -> "Axis":
-        if 0 < 30 * min(amounts) < max(amounts):
-            return cls.decades(floor(log10(min(amounts))), ceil(log10(max(amounts))), title, numbers.limit)
-        return cls.around(amounts, title, 4)
-
-    def share(self, value: float) -> float:
-        value = min(max(value, self.low), self.high)
-        if self.is_log:
-            return (log10(value) - log10(self.low)) / (log10(self.high) - log10(self.low))
-        return (value - self.low) / (self.high - self.low)
-
-
-class Chart(Canvas):
-    def __init__(self, title: str, across: Axis, up: Axis, height: int = 220) -> None:
-        super().__init__(_WIDTH, height, title)
-        self.across, self.up, self.floor = across, up, height - _BOTTOM
-
-    def x(self, value: float) -> float:
-        return _LEFT + (_RIGHT - _LEFT) * self.across.share(value)
-
-    def y(self, value: float) -> float:
-        return self.floor - (self.floor - _TOP) * self.up.share(value)
-
-    def at(self, point: Point) -> Point:
-        return self.x(point[0]), self.y(point[1])
-
-    def level(self, value: float, colour: str, dashes: str = "none", width: float = 1) -> None:
-        self.line(
-            [(x, self.y(value)) for x in (_LEFT, _RIGHT)], colour, stroke_dasharray=dashes, stroke_width=width
-        )
-
-    def axes(self) -> None:
-        for tick in self.up.ticks:
-            self.level(tick, RULE, width=0.6)
-            self.text(
-                _LEFT - 7, self.y(tick) + 4, self.up.spell(tick), text_anchor="end", font_size=11, fill=MUTED
-            )
-        for tick in self.across.ticks:
-            self.line([(self.x(tick), self.floor), (self.x(tick), self.floor + 4)])
-            self.text(
-                self.x(tick),
-                self.floor + 17,
-                self.across.spell(tick),
-                text_anchor="middle",
-                font_size=11,
-                fill=MUTED,
-            )
-        self.line([(_LEFT, self.floor), (_RIGHT, self.floor)])
-        self.text(
-            (_LEFT + _RIGHT) / 2, self.height - 4, self.across.title, text_anchor="middle", font_size=11
-        )
-        self.text(1, 11, self.up.title, font_size=11)
-
-    def legend(self, *entries: tuple[str, str, str]) -> None:
-        """Each entry is a name, a colour and a dash pattern."""
-        x = float(_RIGHT)
-        for name, colour, dashes in reversed(entries):
-            x -= 6 * len(name)
-            self.text(x, 11, name, font_size=11, fill=MUTED)
-            self.line([(x - 27, 7), (x - 5, 7)], colour, stroke_width=1.6, stroke_dasharray=dashes)
-            x -= 38
 
 
 def pfd_chart(evaluation: Evaluation, layer: LayerFigures) -> Canvas:
@@ -127,9 +35,9 @@ def pfd_chart(evaluation: Evaluation, layer: LayerFigures) -> Canvas:
     for sil, colour in enumerate(BANDS if layer.design.layer.mode == "low_demand" else ()):
         top, bottom = chart.y(10.0**-sil), chart.y(10.0 ** -(sil + 1) if sil < 4 else 0)
         if bottom > top:
-            chart.add("rect", x=_LEFT, y=top, width=_WIDTH - _LEFT, height=bottom - top, fill=colour)
+            chart.add("rect", x=LEFT, y=top, width=WIDTH - LEFT, height=bottom - top, fill=colour)
         if bottom > top + 9:
-            chart.text(_RIGHT + 12, (top + bottom) / 2 + 4, sil_name(sil), font_size=11, fill=MUTED)
+            chart.text(RIGHT + 12, (top + bottom) / 2 + 4, sil_name(sil), font_size=11, fill=MUTED)
     chart.axes()
     chart.line(map(chart.at, zip(times, curve, strict=True)), BLUE, stroke_width=1.4, stroke_linejoin="round")
     entries = [("PFD", BLUE, "none"), (f"PFDavg {numbers.pfd(mean, limit)}", INK, "6 3")]

@@ -7,8 +7,8 @@ import numpy as np
 from ildsl.analysis.uncertainty import LayerSpread
 from ildsl.output.common import numbers
 from ildsl.output.common.wording import pfd_limits, pfh_limits, sil_name
+from ildsl.output.svg.axes import BANDS, Axis, Chart
 from ildsl.output.svg.canvas import BLUE, INK, MUTED, ORANGE, Canvas
-from ildsl.output.svg.charts import BANDS, Axis, Chart
 from ildsl.spec.plant import Plant
 
 _BARS = 72
