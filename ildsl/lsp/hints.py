@@ -1,6 +1,5 @@
 """Hover and go to definition, from the table of settings and the file's own names."""
 
-
 from ildsl.analysis.owners import hardware_of
 from ildsl.analysis.stated import moved_rates
 from ildsl.checker.library import path_of

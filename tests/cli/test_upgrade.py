@@ -78,3 +78,32 @@ def test_a_design_under_the_paper_s_conventions_is_unchanged():
     ilk("verify", name)
     ilk("verify", name, "--update")
     assert Path(name).read_text() == before.replace("format = 1", "format = 2")
+
+
+def test_a_sil_that_rose_under_route_1h_is_pointed_to_its_correction():
+    Path("mixed.ilk").write_text("""
+        plant "Mixed" { life = 10 yr; hft_rule = route_1h }
+        sensor poor { lambda_du = 100 FIT; lambda_s = 10 FIT; mttr = 8 h; beta = 2 %; device_type = B }
+        actuator good { lambda_du = 100 FIT; lambda_s = 2000 FIT; mttr = 8 h; beta = 2 %; device_type = A }
+        sensor fine { lambda_du = 100 FIT; lambda_s = 2000 FIT; mttr = 8 h; beta = 2 %; device_type = A }
+        layer mixed {
+          alarm = all
+          measure A: poor { voting = 1oo3; inspect_every = 1 yr }
+          measure B: fine { inspect_every = 1 yr }
+          trip V: good { inspect_every = 1 yr }
+        }
+    """)
+    design = """
+        design "Mixed" { format = VERSION; spec = "mixed.ilk" }
+        layer mixed {
+          alarm = all; sil = 0
+          measure A: poor { voting = 1oo3; inspect_every = 1 yr }
+          measure B: fine { voting = 1oo1; inspect_every = 1 yr }
+          trip V: good { voting = 1oo1; inspect_every = 1 yr }
+        }
+    """
+    for version in (1, 2):
+        Path("mixed.design.ilk").write_text(design.replace("VERSION", str(version)))
+        said = ilk("verify", "mixed.design.ilk", exit_code=1).output
+        assert "sil of mixed has moved from 0 to 2" in said
+        assert ("part by part" in " ".join(said.split())) == (version == 1)

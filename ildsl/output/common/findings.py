@@ -71,6 +71,11 @@ def remarks(verdict: Verdict) -> Iterator[str]:
     unknown = (each for each in (found.requirements if found else ()) if not each.is_known)
     yield from (str(requirement_text(each, spec.currency)) for each in unknown)
     yield from corrections_made(verdict)
+    has_risen = any(
+        each.recorded.name == "sil" and (each.value or 0) > each.recorded.value for each in verdict.moved
+    )
+    if has_risen and spec.saved and spec.saved.format.value == 1 and spec.plant.hft_rule == "route_1h":
+        yield "route 1H is now read part by part, which can raise a SIL: format 1 went by the weakest channel"
     cap = spec.saved.spec.plant.budget if spec.saved else None
     if found and cap is not None and cap != spec.plant.budget and (found.equipment_cost or 0) > cap:
         yield f"the design sets its own budget, and costs more than the spec's {numbers.budget(cap, spec.currency)}"
