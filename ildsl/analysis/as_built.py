@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ildsl.analysis.choices import Decision, outside
+from ildsl.analysis.choices import Chosen, outside
 from ildsl.analysis.diff import Change, decision_changes
 from ildsl.compiler.problem import Problem
 from ildsl.model.evaluation import Evaluation, evaluate_design
@@ -73,7 +73,7 @@ class ReplannedSite(SiteResult):
     hazards: tuple[Replanned, ...]
 
 
-def misfits(built: Spec) -> list[Decision]:
+def misfits(built: Spec) -> list[Chosen]:
     """What a saved design has, its plan of tests aside, that its spec does not offer."""
     strays = outside(design_of(built), built.saved.spec) if built.saved else ()
     return [each for each in strays if each.setting not in TEST_PLAN]

@@ -13,7 +13,7 @@ from ildsl.spec.units import format_time
 from ildsl.syntax import limits
 
 
-class Decision(NamedTuple):
+class Chosen(NamedTuple):
     """A setting of a channel, a layer or a safeguard, with the value chosen and those on offer, all as text."""
 
     owner: str
@@ -31,13 +31,13 @@ class _Pick(NamedTuple):
     spell: Callable[[Any], str] = str
     room: tuple[float, float] | None = None
 
-    def of(self, owner: str) -> Decision:
+    def of(self, owner: str) -> Chosen:
         values = [self.spell(each) for each in self.offered]
         if len(values) > 8 and not self.room:
             values[4:] = [f"{len(values) - 4:,} more"]
         elif self.room and len(values) > 4:
             values = [f"{self.spell(min(self.offered))} to {self.spell(max(self.offered))}"]
-        return Decision(owner, self.setting, self.spell(self.value), " | ".join(values))
+        return Chosen(owner, self.setting, self.spell(self.value), " | ".join(values))
 
 
 def _picks(channel: Channel, option: Option | None, life: float) -> Iterator[_Pick]:
@@ -71,7 +71,7 @@ def _channel_picks(design: Design, spec: Spec) -> Iterator[tuple[str, _Pick]]:
                 yield from ((channel.tag, pick) for pick in _picks(channel, option, spec.plant.life))
 
 
-def at_edge(design: Design) -> Iterator[Decision]:
+def at_edge(design: Design) -> Iterator[Chosen]:
     """Choices at an end of their range, where the spec could go further."""
     for tag, pick in _channel_picks(design, design.spec):
         if pick.room and len(pick.offered) > 1:
@@ -80,7 +80,7 @@ def at_edge(design: Design) -> Iterator[Decision]:
                 yield pick.of(tag)
 
 
-def outside(design: Design, spec: Spec) -> Iterator[Decision]:
+def outside(design: Design, spec: Spec) -> Iterator[Chosen]:
     """Decisions that `spec`, which has the same layers and channels, does not offer."""
     yield from (pick.of(tag) for tag, pick in _channel_picks(design, spec) if pick.value not in pick.offered)
     for built, layer in zip(design.layers, spec.layers, strict=True):

@@ -21,7 +21,7 @@ class Step(NamedTuple):
         return any(before.met and not after.met for before, after in pairs)
 
 
-def steps_to(evaluation: Evaluation) -> list[Step]:
+def correction_steps(evaluation: Evaluation) -> list[Step]:
     """From the design as format 1 reckoned it to today's figures, one correction at a time. Empty if none is due."""
     design, spec = evaluation.design, evaluation.design.spec
     if not spec.saved or spec.saved.format.value > 1 or not any(map(spec.plant.applies, CORRECTIONS)):

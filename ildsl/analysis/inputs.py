@@ -105,7 +105,7 @@ class Input:
         name = self.setting.name
         changes: dict[str, Any] = {name: value} if getattr(owner, name, None) is not None else {}
         if name in owner.written:
-            changes = _following(owner, name, value) | changes
+            changes = _derived_fields(owner, name, value) | changes
             changes["written"] = {**owner.written, name: Written(value, f"{value:g}")}
         if isinstance(owner, ProofTested) and name == "proof_test_coverage":
             partial = owner.partial_test_coverage
@@ -113,7 +113,7 @@ class Input:
         return replace(owner, **changes)
 
 
-def _following(owner: Owner, name: str, value: float) -> dict[str, float]:
+def _derived_fields(owner: Owner, name: str, value: float) -> dict[str, float]:
     """The fields that move when a written setting takes this value, each in proportion."""
     if type(owner) not in (ProofTested, CommonCause):
         return {}

@@ -20,7 +20,7 @@ from ildsl.progress import Listener, Progress
 from ildsl.search.effort import DEFAULT_SEED
 from ildsl.search.result import Result
 from ildsl.spec.design import Design
-from ildsl.spec.estimates import DEFAULT_SAMPLES, MOST_SAMPLES, RATES
+from ildsl.spec.estimates import DEFAULT_SAMPLES, MOST_SAMPLES, RATE_BOUNDS
 from ildsl.spec.hardware import Component
 from ildsl.spec.plant import LAYER_REQUIREMENTS, Spec
 
@@ -190,7 +190,7 @@ def draws_of(hardware: Component, samples: int, seed: int) -> Floats:
         factors = gammaincinv(estimate.shape, shares) / estimate.shape
     else:
         factors = np.exp(estimate.sigma * ndtri(shares) - estimate.sigma**2 / 2)
-    return np.asarray(np.clip(estimate.mean * factors, *RATES))
+    return np.asarray(np.clip(estimate.mean * factors, *RATE_BOUNDS))
 
 
 def _in_blocks(design: Design, rates: Rates, samples: int, progress: Listener | None) -> Iterator[Drawn]:

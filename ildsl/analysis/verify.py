@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import floor, log10
 
-from ildsl.analysis.choices import Decision, outside
-from ildsl.analysis.corrections import Step, steps_to
+from ildsl.analysis.choices import Chosen, outside
+from ildsl.analysis.corrections import Step, correction_steps
 from ildsl.model.evaluation import Evaluation
 from ildsl.pipeline import evaluate, optimize
 from ildsl.progress import Listener
@@ -93,7 +93,7 @@ class Verdict:
     """
 
     result: Result
-    outside: tuple[Decision, ...]
+    outside: tuple[Chosen, ...]
     moved: tuple[Moved, ...]
     best: Result | None
     corrections: tuple[Correction, ...] = ()
@@ -121,7 +121,7 @@ def verdict_on(result: Result, best: Result | None = None) -> Verdict:
     assert result.evaluation
     strays = tuple(outside(result.evaluation.design, _offered(result.spec)))
     moved = tuple(moved_figures(result.evaluation))
-    steps = steps_to(result.evaluation) if moved or not result.evaluation.meets_requirements else []
+    steps = correction_steps(result.evaluation) if moved or not result.evaluation.meets_requirements else []
     moved = tuple(_explained(each, steps) for each in moved)
     named = {correction for each in moved for correction in each.corrections}
     due = (each.correction for each in steps if each.correction in named or each.breaks_a_requirement)

@@ -10,7 +10,13 @@ from ildsl.checker.fields import Checking, Fields, read_fields
 from ildsl.checker.outline import distinct, kind_of, name_of
 from ildsl.diagnostics import Code, Diagnostic, Report
 from ildsl.spec.hardware import Component, LogicSolver
-from ildsl.spec.settings import DANGEROUS, DEFAULT_POLICY, POLICIES, UNCERTAINTY, settings_of
+from ildsl.spec.settings import (
+    DANGEROUS_SETTINGS,
+    DEFAULT_POLICY,
+    POLICIES,
+    UNCERTAINTY_SETTINGS,
+    settings_of,
+)
 from ildsl.syntax.names import key, listed, shown, spell, suggest
 from ildsl.syntax.tree import Block, Name
 
@@ -82,7 +88,7 @@ def _entry(block: Block, life: float, confidence: float | None, report: Checking
 
 def policy_of(kind: str, settings: Collection[str]) -> str:
     """Of hardware that does not name its `maintenance`."""
-    is_certified = any(name in DANGEROUS or name.startswith("lambda_") for name in settings)
+    is_certified = any(name in DANGEROUS_SETTINGS or name.startswith("lambda_") for name in settings)
     return "proof_tested" if is_certified and "failure_rate" not in settings else DEFAULT_POLICY.get(kind, "")
 
 
@@ -95,7 +101,9 @@ def _solver(fields: Fields) -> LogicSolver | None:
 def _component(fields: Fields, life: float, confidence: float | None) -> Component | None:
     block, kind = fields.block, kind_of(fields.block)
     values = {
-        name: value for name, value in fields.values.items() if name not in (*UNCERTAINTY, "confidence")
+        name: value
+        for name, value in fields.values.items()
+        if name not in (*UNCERTAINTY_SETTINGS, "confidence")
     }
     if "maintenance" not in values and ("maintenance" in fields.written or block.is_damaged):
         return None

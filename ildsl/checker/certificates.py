@@ -4,7 +4,7 @@ from typing import Any
 
 from ildsl.checker.fields import Fields, described
 from ildsl.diagnostics import Code
-from ildsl.spec.settings import DANGEROUS, settings_of
+from ildsl.spec.settings import DANGEROUS_SETTINGS, settings_of
 
 _ONE_FORM = "give the dangerous failures once: as `lambda_du` and `lambda_dd`, as `lambda_d` and `diagnostic_coverage`"
 _ONE_SAFE_FORM = "write `lambda_s` alone, or `lambda_sd` and `lambda_su`, which add up to it"
@@ -33,7 +33,7 @@ def check_certificate(fields: Fields) -> None:
             fields.error(Code.CONFLICTING_SETTINGS, message, hint, given[second].name.span)
     if not fields.is_sound:
         return
-    if not given.keys() & DANGEROUS:
+    if not given.keys() & DANGEROUS_SETTINGS:
         message = f"{described(fields.block)} needs `lambda_du`, `lambda_d` or `pfd_avg`"
         hint = "add its dangerous failures as its certificate gives them, such as `lambda_du = 500 FIT`"
         fields.error(Code.MISSING_SETTING, message, hint, fields.block.span)

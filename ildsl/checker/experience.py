@@ -6,9 +6,9 @@ from math import ceil
 
 from ildsl.checker.fields import Fields
 from ildsl.diagnostics import Code, Diagnostic
-from ildsl.spec.estimates import RATES, Estimate
+from ildsl.spec.estimates import RATE_BOUNDS, Estimate
 from ildsl.spec.hardware import Component, ProofTested
-from ildsl.spec.settings import UNCERTAINTY, settings_of
+from ildsl.spec.settings import UNCERTAINTY_SETTINGS, settings_of
 from ildsl.syntax.names import shown
 
 _UNLIKELY = 0.05
@@ -25,7 +25,7 @@ def check_experience(fields: Fields) -> None:
 
 def estimated(hardware: Component, fields: Fields, confidence: float | None) -> Component | None:
     """`hardware` has the rate as written. None after an error."""
-    given = [name for name in UNCERTAINTY if name in fields.values]
+    given = [name for name in UNCERTAINTY_SETTINGS if name in fields.values]
     if not given:
         return hardware
     place = fields.written[given[0]].name.span
@@ -39,10 +39,10 @@ def estimated(hardware: Component, fields: Fields, confidence: float | None) -> 
         fields.error(Code.IGNORED_SETTING, message, "give the real rate, however small", place)
         return None
     confidence = max(filter(None, (confidence, fields.values.get("confidence"))), default=None)
-    error_factor, failures, time = map(fields.values.get, UNCERTAINTY)
+    error_factor, failures, time = map(fields.values.get, UNCERTAINTY_SETTINGS)
     estimate = Estimate(hardware.rate, error_factor, failures or 0, time or 0.0, confidence)
     used = estimate.used
-    if not RATES[0] <= used <= RATES[1]:
+    if not RATE_BOUNDS[0] <= used <= RATE_BOUNDS[1]:
         message = f"these figures put the rate of {shown(hardware.name)} at {used:.3g} a year"
         fields.error(Code.OUT_OF_RANGE, message, "check them and their units, and the `confidence`", place)
         return None

@@ -125,19 +125,14 @@ def _doubts(spec: Spec, plant: Fields) -> Iterator[Diagnostic]:
         hint = "give every cost of the hardware in use, or remove `budget`"
         yield Diagnostic("warning", Code.UNJUDGED_BUDGET, message, hint, plant.span("budget"))
     channels = (channel for layer in spec.layers for channel in layer.channels)
-    if spec.plant.confidence and not any(
-        each.estimate for channel in channels for each in channel.components
-    ):
+    hardware = [each for channel in channels for each in channel.components]
+    if spec.plant.confidence and not any(each.estimate for each in hardware):
         message = "`confidence` changes nothing, as no rate is uncertain"
         hint = "give hardware an `error_factor`, or `observed_failures` and `observed_time`"
         yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, plant.span("confidence"))
-    has_beta = any(
-        each.beta for layer in spec.layers for channel in layer.channels for each in channel.components
-    )
-    is_redundant = len(spec.layers) > 1 or any(
-        len(each.of_role(role)) > 1 for each in spec.layers for role in VOTED
-    )
-    if spec.plant.conventions == "lepar2017" and has_beta and is_redundant:
+    widths = (len(layer.of_role(role)) for layer in spec.layers for role in VOTED)
+    is_redundant = len(spec.layers) > 1 or max(widths, default=0) > 1
+    if spec.plant.conventions == "lepar2017" and is_redundant and any(each.beta for each in hardware):
         message = "under `lepar2017`, `beta` holds within a channel only, and not between channels or layers"
         hint = "remove this line for a real plant"
         yield Diagnostic("warning", Code.SUSPICIOUS_VALUE, message, hint, plant.span("conventions"))

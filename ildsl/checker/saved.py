@@ -92,9 +92,8 @@ def _read_decisions(block: tree.Block, report: Checking) -> Fields:
         report.error(Code.OPEN_CHOICE, "the hardware is left open", hint, block.hardware[-1].span)
     for name, choice in fields.values.items():
         values = fields.written[name].values
-        if (alternatives(choice) if name == "shared" else len(values)) > 1 or isinstance(
-            values[0], tree.Range
-        ):
+        count = alternatives(choice) if name == "shared" else len(values)
+        if count > 1 or isinstance(values[0], tree.Range):
             report.error(Code.OPEN_CHOICE, f"`{name}` is left open", hint, fields.span(name))
         elif name == "online" and role_of(block) != "trip" and (online := choice.values[0]) > 1:
             example = f"write the vote too, such as `voting = 1oo{online}`"

@@ -59,9 +59,8 @@ def _design_of(hazard: Hazard, memory: Memory) -> Spec:
             raise refusal(Code.STALE_DESIGN, message, _RENEW, hazard.spec.plant.span) from None
         return hazard.spec
     design = check_file(hazard.design_file, memory).spec
-    if not (design and design.saved) or identity_of(design.saved.spec.plant.span.source.name) != identity_of(
-        hazard.file
-    ):
+    origin = identity_of(design.saved.spec.plant.span.source.name) if design and design.saved else None
+    if design is None or origin != identity_of(hazard.file):
         message = f"{hazard.design_file} is not a design of this hazard"
         raise refusal(Code.STALE_DESIGN, message, f"move it away, and {_RENEW}", hazard.spec.plant.span)
     return design

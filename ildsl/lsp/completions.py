@@ -16,7 +16,7 @@ from ildsl.lsp.places import (
     referred_to,
 )
 from ildsl.spec.plant import VOTED
-from ildsl.spec.settings import DANGEROUS, Kind, Setting, settings_of
+from ildsl.spec.settings import DANGEROUS_SETTINGS, Kind, Setting, settings_of
 from ildsl.syntax.names import key, spell
 from ildsl.syntax.tokens import VOTING
 
@@ -67,7 +67,7 @@ def _settings(place: Place) -> list[Completion]:
     written = scope.settings.get("maintenance")
     policy = key(written[0].text) if written else policy_of(scope.kind, scope.settings)
     # Hardware with no rate yet can still become proof-tested, by the first one that it is given.
-    openers = () if written or "failure_rate" in scope.settings else DANGEROUS
+    openers = () if written or "failure_rate" in scope.settings else DANGEROUS_SETTINGS
     return [
         Completion(setting.name, "setting", setting.doc)
         for setting in settings_of(scope.table).values()

@@ -19,7 +19,7 @@ from ildsl.lsp.places import (
 )
 from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import VOTED
-from ildsl.spec.settings import UNCERTAINTY, Setting, settings_of
+from ildsl.spec.settings import UNCERTAINTY_SETTINGS, Setting, settings_of
 from ildsl.syntax.files import whole_file
 from ildsl.syntax.names import key, listed, spell
 
@@ -71,7 +71,7 @@ def _declared(scope: Scope, place: Place) -> list[str]:
         for name, value in scope.settings.items()
         if value
     ]
-    if place.token and scope.settings.keys() & UNCERTAINTY:
+    if place.token and scope.settings.keys() & UNCERTAINTY_SETTINGS:
         lines += [f"  # {line}" for line in _rate_used(scope.name.text, place.token.source)]
     return lines
 

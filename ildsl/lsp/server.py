@@ -199,10 +199,8 @@ def _message(
     span, text, related = diagnostic.span, f"{diagnostic.message}\nhint: {diagnostic.hint}", None
     start, end, severity = span.start, span.end, _SEVERITIES[diagnostic.severity]
     if diagnostic.accepted is not None:
-        text, severity = (
-            f"{diagnostic.message}\naccepted: {diagnostic.accepted}",
-            types.DiagnosticSeverity.Hint,
-        )
+        text = f"{diagnostic.message}\naccepted: {diagnostic.accepted}"
+        severity = types.DiagnosticSeverity.Hint
     if span.source.name != _name(uri):
         location = _location(span, uri)
         place = f", {span.source.cell}" if span.source.cell else f":{location.range.start.line + 1}"

@@ -69,7 +69,7 @@ def _between_layers(figures: PlantFigures) -> Iterator[CommonCauseFigures]:
             totals = [
                 table.susceptibility[3 * UNDETECTED, figures.picks[table.key].item()] for table in tables
             ]
-            beta = event.hardware.beta or 0 if event.hardware else _beta(exposure.rate.item(), totals)
+            beta = (event.hardware.beta or 0) if event.hardware else _beta(exposure.rate.item(), totals)
             share = 1 - frequency([each for each in figures.strikes if each is not strike]) / whole
             yield CommonCauseFigures(
                 tuple(table.key for table in tables), beta, max(share, 0), None, event.kind

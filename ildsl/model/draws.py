@@ -32,6 +32,9 @@ from ildsl.spec.plant import Channel, Layer, Plant
 Rates = Mapping[str, Floats]
 # Small arrays stay in the processor's cache.
 _CELLS, _TIMES = 60_000, 2_000
+# The rows of `_DrawnTable._means`.
+_FIGURES, _LEG_PFD = slice(0, 4), 4
+_SUSCEPTIBILITY, _HIDDEN_TIMES = slice(5, 5 + COLUMNS), slice(5 + COLUMNS, None)
 
 
 class Drawn(NamedTuple):
@@ -55,21 +58,20 @@ def drawn_figures(design: Design, draws: Rates) -> Drawn:
     batch = model.find(design).take(np.zeros(count, dtype=np.int64))
     for layer, rows in zip(model.layers, batch.layers, strict=True):
         for side, chosen in zip(layer.sides, rows, strict=True):
-            chosen.picks[:, [isinstance(each, _DrawnTable) for each in side.tables]] += np.arange(count)[
-                :, None
-            ]
+            is_drawn = [isinstance(each, _DrawnTable) for each in side.tables]
+            chosen.picks[:, is_drawn] += np.arange(count)[:, None]
     figures, groups = PlantFigures(model, batch), model.scenarios.groups
     with_pfh = [layer.is_judged_by_pfh for layer in design.spec.layers]
     means = over_time(figures, _DrawnTimeline(model.tables, model.plant.life), groups, with_pfh)
+    frequency = np.sum([[side.frequency for side in sides] for sides in figures.sides], axis=1)
+    all_down = [chance_of_all_down(figures, means, group) for group in groups]
     return Drawn(
-        np.maximum(figures.pfd, means.pfd),
-        np.maximum(
-            np.sum([[side.frequency for side in sides] for sides in figures.sides], axis=1), means.frequency
-        ),
-        figures.fail_safe,
-        np.array([[side.max_sil for side in sides] for sides in figures.sides]).min(axis=1),
-        (figures.demands * [chance_of_all_down(figures, means, group) for group in groups]).sum(axis=0),
-        figures.cost,
+        pfd_avg=np.maximum(figures.pfd, means.pfd),
+        pfh=np.maximum(frequency, means.frequency),
+        fail_safe=figures.fail_safe,
+        max_sil=np.array([[side.max_sil for side in sides] for sides in figures.sides]).min(axis=1),
+        accident_frequency=(figures.demands * all_down).sum(axis=0),
+        equipment_cost=figures.cost,
     )
 
 
@@ -103,7 +105,7 @@ class _DrawnTable(OptionTable):
         self._highest = _at_rates(option, {name: float(each.max()) for name, each in self._draws.items()})
         super().__init__(channel, layer, plant, is_repeat, [self._highest])
         self.size = 1 + len(next(iter(self._draws.values())))
-        self.known = Figures(*np.column_stack([[0, 1, 0, 0], self._means[:4]]))
+        self.known = Figures(*np.column_stack([[0, 1, 0, 0], self._means[_FIGURES]]))
 
     def option(self, number: int) -> Option:
         return _at_rates(self._highest, {name: float(each[number - 1]) for name, each in self._draws.items()})
@@ -153,7 +155,7 @@ class _DrawnTable(OptionTable):
 
     @cached_property
     def susceptibility(self) -> Floats:
-        columns = self._means[5 : 5 + COLUMNS].copy()
+        columns = self._means[_SUSCEPTIBILITY].copy()
         if not isinstance(part := self._highest.component, ProofTested):
             # Like channels are told by equal rates, so those must not be interpolated.
             highest = Susceptibility.tabulate(self._highest, self.plant, Grid.of(self._highest))
@@ -162,7 +164,7 @@ class _DrawnTable(OptionTable):
 
     def of_kind(self, name: str) -> tuple[Floats, Floats]:
         rate, hidden = np.zeros(self.size), np.full(self.size, inf)
-        for kind, times in zip(kinds(self._highest), self._means[5 + COLUMNS :], strict=True):
+        for kind, times in zip(kinds(self._highest), self._means[_HIDDEN_TIMES], strict=True):
             if kind.name == name:
                 rate[1:], hidden[1:] = self._draws.get(name, rates(kind, self._highest).undetected), times
         return rate, hidden
@@ -171,7 +173,7 @@ class _DrawnTable(OptionTable):
     def integrity(self) -> Ints:
         """It moves in a few steps, so one draw from each serves for the others."""
         steps = [self._sil_steps(each) for each in kinds(self._highest) if each.name in self._draws]
-        is_failing = self._means[4] > MOST_LEG_PFD * (1 + ROUNDING)
+        is_failing = self._means[_LEG_PFD] > MOST_LEG_PFD * (1 + ROUNDING)
         _, first, which = np.unique(
             2 * np.ravel_multi_index(steps, np.max(steps, axis=1) + 1) + is_failing,
             return_index=True,

@@ -23,7 +23,7 @@ def _policy(option: Option) -> ModuleType:
 
 
 def _beta(option: Option) -> float:
-    return option.component.beta or 0.0 if option.voting.online > 1 else 0.0
+    return (option.component.beta or 0.0) if option.voting.online > 1 else 0.0
 
 
 def performance(option: Option, plant: Plant, grid: Grid) -> Performance:

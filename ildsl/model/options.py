@@ -91,11 +91,13 @@ class OptionTable:
         table = np.zeros((len(Figures._fields), self.size))
         table[1, LEFT_OUT] = 1
         for index, (hardware, axes) in enumerate(self._grids):
-            grid = table[:, self._starts[index] : self._starts[index + 1]].reshape(
-                len(table), *self.shapes[index]
-            )
-            yield from self._fill(grid, hardware, axes)
+            yield from self._fill(self._cells(table, index), hardware, axes)
         self.known = Figures(*table)
+
+    def _cells(self, table: Floats, index: int) -> Floats:
+        """A view of a table that is [figure, option]: the options of one hardware, with an axis for each decision."""
+        start, end = self._starts[index : index + 2]
+        return table[:, start:end].reshape(len(table), *self.shapes[index])
 
     def _fill(self, grid: Floats, hardware: Option, axes: Axes) -> Iterator[None]:
         """The model takes all votes and intervals at once, and the other decisions one by one."""
@@ -119,23 +121,13 @@ class OptionTable:
     ) -> Floats:
         """Tabulates figures that neither the voting nor staggering changes, as [figure, option]."""
         table = np.tile(np.array(left_out, dtype=float)[:, None], self.size)
-        for index, (hardware, (votings, spares, intervals, partials, testings, reactions)) in enumerate(
-            self._grids
-        ):
-            cells = table[:, self._starts[index] : self._starts[index + 1]].reshape(
-                len(table), *self.shapes[index]
-            )
+        for index, (hardware, axes) in enumerate(self._grids):
+            votings, spares, intervals, partials, testings, reactions = axes
             grid = Grid((1,), tuple(filter(None, intervals)), tuple(filter(None, partials)))
             for column, reaction in np.ndindex(len(spares), len(reactions)) if votings else ():
-                values = (
-                    votings[0],
-                    spares[column],
-                    intervals[0],
-                    partials[0],
-                    testings[0],
-                    reactions[reaction],
-                )
-                for cell, figure in zip(cells, compute(decided(hardware, values), grid), strict=True):
+                rest = intervals[0], partials[0], testings[0], reactions[reaction]
+                option = decided(hardware, (votings[0], spares[column], *rest))
+                for cell, figure in zip(self._cells(table, index), compute(option, grid), strict=True):
                     cell[:, column, ..., reaction] = np.asarray(figure)[..., None]
         return table
 
@@ -159,11 +151,9 @@ class OptionTable:
 
         def compute(option: Option, grid: Grid) -> Sequence[Chance]:
             kind = next((each for each in option.components if each.name == name), None)
-            return (
-                (rates(kind, option).undetected, hidden_times(option, self.plant, grid)[name])
-                if kind
-                else (0, inf)
-            )
+            if kind is None:
+                return 0, inf
+            return rates(kind, option).undetected, hidden_times(option, self.plant, grid)[name]
 
         rate, hidden = self._once(name, lambda: self._of_legs(compute, (0, inf)))
         return rate, hidden

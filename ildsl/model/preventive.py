@@ -96,12 +96,10 @@ def _visits(step: Floats, counts: Ints) -> tuple[Floats, Floats]:
 
 
 def performance(option: Option, plant: Plant, grid: Grid, beta: float = 0.0) -> Performance:
-    component, online, spares, intervals = (
-        _component(option),
-        option.voting.online,
-        option.spares,
-        grid.intervals,
-    )
+    component = _component(option)
+    online = option.voting.online
+    spares = option.spares
+    intervals = grid.intervals
     full = np.array(intervals)
     counts = np.array([occasions(plant.life, interval) for interval in intervals])
     last = plant.life - counts * full

@@ -31,10 +31,8 @@ def performance(option: Option, plant: Plant, grid: Grid) -> Performance:
         bypassed[row] = option.voting.online * bypassed_share(replace(option, inspect_every=every))
     for index, voting in enumerate(votings):
         if annex_b.holds_for(option, voting):
-            means[0, index], means[1, index] = (
-                equations.pfd(voting, bypassed),
-                equations.pfh(voting, bypassed),
-            )
+            means[0, index] = equations.pfd(voting, bypassed)
+            means[1, index] = equations.pfh(voting, bypassed)
             continue
         timings = product(enumerate(grid.intervals or [None]), enumerate(grid.partials or [None]))
         for (row, every), (column, partial) in timings:

@@ -40,19 +40,12 @@ class Risk:
 
     def demand_rate(self, layer: int, with_modifiers: bool = True) -> float | None:
         """What gets past all that is written before the layer, of the causes that it counts for."""
-        before = np.array(
-            [
-                e.position <= layer and (with_modifiers or e.kind != "modifier")
-                for e in self._scenarios.credits
-            ],
-            dtype=bool,
-        )
-        pairs = zip(
-            self._scenarios.frequencies(self._credits & before)[0], self._scenarios.layers_of, strict=True
-        )
+        credits = self._scenarios.credits
+        counted = [each.position <= layer and (with_modifiers or each.kind != "modifier") for each in credits]
+        frequencies = self._scenarios.frequencies(self._credits & np.array(counted, dtype=bool))[0]
         rates = (
-            float(each) * self.all_down(layers[: layers.index(layer)])
-            for each, layers in pairs
+            float(frequency) * self.all_down(layers[: layers.index(layer)])
+            for frequency, layers in zip(frequencies, self._scenarios.layers_of, strict=True)
             if layer in layers
         )
         return sum(rates, 0.0) if self._model.spec.demands else None

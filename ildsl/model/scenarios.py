@@ -16,10 +16,8 @@ class Scenarios:
 
     def __init__(self, spec: Spec) -> None:
         self.causes = spec.demands or (Cause(name="demand", frequency=0.0, span=spec.plant.span),)
-        self.credits, self.optional = (
-            spec.credits,
-            [i for i, each in enumerate(spec.credits) if each.is_optional],
-        )
+        self.credits = spec.credits
+        self.optional = [i for i, each in enumerate(spec.credits) if each.is_optional]
         self.layers_of: list[Layers] = [
             tuple(index for index, layer in enumerate(spec.layers) if layer.counts_for(cause))
             for cause in self.causes

@@ -16,9 +16,9 @@ _REPAIR: Duration = attrgetter("mttr")
 
 def spurious_rate(option: Option, voting: Voting, lasts: Duration = _REPAIR) -> float:
     """A safe failure of any part trips its leg, and one of a shared part the channel."""
-    rate = _outright(option, option.shared, lasts)
+    rate = _leg_rate(option, option.shared, lasts)
     if voting.vote == 1:
-        return rate + voting.online * _outright(option, option.leg, lasts)
+        return rate + voting.online * _leg_rate(option, option.leg, lasts)
     leg_rate = tripped = 0.0
     for part, inner in links_of(option.leg):
         alone = float(safe_rate(part, option).alone)
@@ -30,7 +30,7 @@ def spurious_rate(option: Option, voting: Voting, lasts: Duration = _REPAIR) -> 
     )
 
 
-def _outright(option: Option, leg: Leg, lasts: Duration) -> float:
+def _leg_rate(option: Option, leg: Leg, lasts: Duration) -> float:
     """The rate of one leg. Where any unit trips it, each unit counts in full."""
     rate = 0.0
     for part, voting in links_of(leg):

@@ -48,10 +48,8 @@ def hidden_times(option: Option, plant: Plant, grid: Grid) -> dict[str, Chance]:
     if not isinstance(option.component, ProofTested):
         down = performance(replace(option, voting=SINGLE), plant, grid._replace(votes=(1,))).fail_dangerous[0]
         return _per_rate(option, {option.component.name: -np.log1p(-np.minimum(down, _CERTAIN))})
-    equations, parts = (
-        Equations(option, plant, grid),
-        [e for e in kinds(option) if isinstance(e, ProofTested)],
-    )
+    equations = Equations(option, plant, grid)
+    parts = [e for e in kinds(option) if isinstance(e, ProofTested)]
     return _per_rate(option, {part.name: equations.undetected(part, 1) for part in parts})
 
 
@@ -60,10 +58,8 @@ def hidden_curves(option: Option, plant: Plant, times: Floats) -> dict[str, Chan
     if not isinstance(option.component, ProofTested):
         down = curve(replace(option, voting=SINGLE), plant, times)
         return _per_rate(option, {option.component.name: -np.log1p(-np.minimum(down, _CERTAIN))})
-    since_test, parts = (
-        since(times, option.inspect_every or np.inf),
-        [e for e in kinds(option) if isinstance(e, ProofTested)],
-    )
+    since_test = since(times, option.inspect_every or np.inf)
+    parts = [e for e in kinds(option) if isinstance(e, ProofTested)]
     undetected = replace(option, on_detected_failure="trip")
     return _per_rate(
         option, {part.name: unit_exposure(part, undetected, times, since_test).whole for part in parts}

@@ -27,12 +27,14 @@ _CACHED_CELLS = 5_000_000
 
 def curve_of(option: Option | None, plant: Plant, times: Floats, figure: str, kind: str | None) -> Floats:
     """`figure` is `down`, `frequency` or `hidden`: the hidden time of the channel, or of one kind of part in it."""
-    if figure != "hidden":
-        return (curve if figure == "down" else frequency)(option, plant, times)
-    hidden = hidden_curves(option, plant, times) if option else {}
-    return np.zeros(len(times)) + (
-        hidden.get(kind or "", 0) if kind or not option else of_channel(option, hidden)
-    )
+    if figure == "down":
+        return curve(option, plant, times)
+    if figure == "frequency":
+        return frequency(option, plant, times)
+    if option is None:
+        return np.zeros(len(times))
+    hidden = hidden_curves(option, plant, times)
+    return np.zeros(len(times)) + (hidden.get(kind, 0) if kind else of_channel(option, hidden))
 
 
 class Moments:

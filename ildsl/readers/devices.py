@@ -183,10 +183,9 @@ class _DeviceList:
         marks = decimal_marks(
             row.cell(each) for row in self.rows for each in numeric if each not in row.numbers
         )
-        if not marks and self.table.separator == ",":
-            marks = (
-                {"."} if not any("," in row.cell(each) for row in self.rows for each in numeric) else marks
-            )
+        cells = (row.cell(each) for row in self.rows for each in numeric)
+        if not marks and self.table.separator == "," and not any("," in cell for cell in cells):
+            marks = {"."}
         name = next(index for index, each in self.columns.items() if each.setting is NAME)
         # A row with a single cell is a subheading or a footnote.
         rows = [row for row in self.rows if row.filled > 1 or any(row.cell(each) for each in numeric if each)]

@@ -41,10 +41,8 @@ def _in_greek_code_page(data: bytes, name: str, report: Report) -> Source | None
         with suppress(UnicodeDecodeError):
             if re.search(heading, data, re.M):
                 source = from_text(data.decode(code_page), name)
-                message, start = (
-                    f"the file is not UTF-8, so it was read as {code_page}",
-                    source.text.find("λ"),
-                )
+                message = f"the file is not UTF-8, so it was read as {code_page}"
+                start = source.text.find("λ")
                 hint = "check the names in it, and save it as CSV in UTF-8"
                 report.warn(Code.GUESSED_ENCODING, message, hint, Span(source, start, start + 1))
                 return source

@@ -36,10 +36,10 @@ def cheapest_change(
     """Only the result's design and status mean anything. A channel is removed only if nothing else will do."""
     options = _options(built.design)
     # More than the proof's tolerance, so that of two equal ways the one that changes less wins.
-    bother = 100 * TOLERANCE * max(built.equipment_cost or 0, 1)
+    surcharge = 100 * TOLERANCE * max(built.equipment_cost or 0, 1)
 
     def table(channel: Channel, layer: Layer, plant: Plant, is_repeat: bool, _: Any) -> OptionTable:
-        return _RetrofitTable(channel, layer, plant, is_repeat, options[layer.name, channel.tag], bother)
+        return _RetrofitTable(channel, layer, plant, is_repeat, options[layer.name, channel.tag], surcharge)
 
     credits = tuple(
         each if each.name in built.design.left_out else replace(each, installed=(True,))
@@ -102,10 +102,10 @@ class _RetrofitTable(OptionTable):
         plant: Plant,
         is_repeat: bool,
         built: Option | None,
-        bother: float,
+        surcharge: float,
     ) -> None:
         super().__init__(channel, layer, plant, is_repeat)
-        self._built, self._bother = built, bother
+        self._built, self._surcharge = built, surcharge
         self._upkeep = (channel_figures(channel, built, plant).cost or 0) - _price(built)
 
     @cached_property
@@ -122,7 +122,7 @@ class _RetrofitTable(OptionTable):
             costs = grid[2, row, column, ..., reaction]
             costs[:] = np.maximum(costs - _price(option), 0)
             if not _is_same_hardware(option, self._built):
-                costs[:] = np.maximum(costs, self._upkeep) + _price(option, self._built) + self._bother
+                costs[:] = np.maximum(costs, self._upkeep) + _price(option, self._built) + self._surcharge
 
 
 def _is_same_hardware(first: Option | None, second: Option | None) -> bool:

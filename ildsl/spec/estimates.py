@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import exp, expm1, inf, lgamma, log, sqrt
 from statistics import NormalDist
 
-RATES = (1e-30, 1e9)  # per year: the bounds on one that is written hold for one that follows, too
+RATE_BOUNDS = (1e-30, 1e9)  # per year: the bounds on one that is written hold for one that follows, too
 DEFAULT_SAMPLES, MOST_SAMPLES = 10_000, 1_000_000
 _NORMAL = NormalDist()
 # From this shape on, the cube root of a gamma variable is normal to a part in 10^7 (Wilson and Hilferty, 1931).

@@ -16,9 +16,9 @@ POLICIES: dict[str, type[Component]] = {
 }
 DEFAULT_POLICY = {"sensor": "corrective", "actuator": "preventive", "part": "proof_tested"}
 # Each gives the dangerous failures of proof-tested hardware, and so implies that policy.
-DANGEROUS = ("lambda_du", "lambda_d", "pfd_avg")
+DANGEROUS_SETTINGS = ("lambda_du", "lambda_d", "pfd_avg")
 # Each makes that rate, or `failure_rate`, uncertain.
-UNCERTAINTY = ("error_factor", "observed_failures", "observed_time")
+UNCERTAINTY_SETTINGS = ("error_factor", "observed_failures", "observed_time")
 
 
 class Kind(StrEnum):

@@ -242,7 +242,7 @@ class CommonCauses:
         if not kind.lambda_du:
             return (kind.pfd_avg or 0) / rate
         proof = option.interval_of(kind) or self._spec.plant.life
-        early = kind.partial_test_coverage or 0 if option.partial_test_every else 0
+        early = (kind.partial_test_coverage or 0) if option.partial_test_every else 0
         wait = (
             early * min(option.partial_test_every or proof, proof)
             + (kind.proof_test_coverage - early) * proof

@@ -40,7 +40,7 @@ class History:
                 proof_tested.Channel(option, self._rota, life, plants, random, e) for e in (False, True)
             )
             return Views(*(each.record() for each in channels))
-        beta = option.component.beta or 0.0 if option.voting.online > 1 else 0.0
+        beta = (option.component.beta or 0.0) if option.voting.online > 1 else 0.0
         assumed = self._independent(plants)
         if isinstance(option.component, Corrective):
             lived = corrective.Units(option, plants, random, beta=beta).run(life, plants)

@@ -1,5 +1,6 @@
 """Finds redundancy that a safety requirement leans on, though no common cause is counted for it."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from ildsl.diagnostics import Code, Diagnostic, Span
@@ -76,20 +77,16 @@ def _between_channels(layer: LayerDesign, spec: Spec) -> Iterator[Diagnostic]:
 
 
 def _between_layers(design: Design) -> Iterator[Diagnostic]:
-    holders: dict[Component, dict[str, set[str]]] = {}
+    # For each kind of hardware with no beta, the channels that hold it, and the layers in which each stands.
+    holders: dict[Component, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for layer in design.layers:
         for role in ROLES:
             for channel, option in layer.channels_of(role):
-                for kind in (each for each in (kinds(option) if option else ()) if each.beta is None):
-                    holders.setdefault(kind, {}).setdefault(channel.tag or layer.layer.name, set()).add(
-                        layer.layer.name
-                    )
+                for kind in kinds(option) if option else ():
+                    if kind.beta is None:
+                        holders[kind][channel.tag or layer.layer.name].add(layer.layer.name)
     for kind, channels in holders.items():
-        if (
-            len(channels) > 1
-            and len(set.union(*channels.values())) > 1
-            and not _is_stated(channels, design.spec)
-        ):
-            yield _warning(
-                f"{shown(kind.name)} stands in several layers, but has no `beta`", _HINT, kind.span
-            )
+        layers = set.union(*channels.values())
+        if len(channels) > 1 and len(layers) > 1 and not _is_stated(channels, design.spec):
+            message = f"{shown(kind.name)} stands in several layers, but has no `beta`"
+            yield _warning(message, _HINT, kind.span)

@@ -98,22 +98,13 @@ def register_sheet(register: Register) -> Sheet:
             required = [
                 each for each in entry.found.requirements if each.layer in (None, layer and layer.name)
             ]
-            rows.append(
-                of_hazard
-                | {"layer": layer.name if layer else None, "target": _targets(entry, required)}
-                | {"status": _status(required, layer, entry.is_stale or entry in disputed)}
-                | (
-                    _figures(entry, layer) | _equipment(register, entry, layer)
-                    if _is_built(layer) and layer
-                    else {}
-                )
-            )
+            row = of_hazard | {"layer": layer.name if layer else None, "target": _targets(entry, required)}
+            row["status"] = _status(required, layer, entry.is_stale or entry in disputed)
+            if layer and layer.design.is_installed:
+                row |= _figures(entry, layer) | _equipment(register, entry, layer)
+            rows.append(row)
     rows += [{"hazard": file, "status": NO_DESIGN, "file": file} for file in register.missing]
     return Sheet("Register", _COLUMNS, rows, frozen=2)
-
-
-def _is_built(layer: LayerFigures | None) -> bool:
-    return layer is not None and layer.design.is_installed
 
 
 def _code(warning: Diagnostic) -> str:

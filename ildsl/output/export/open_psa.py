@@ -71,10 +71,8 @@ class _Trees:
 
     def accident(self) -> Element:
         """A fault tree holds no frequency, so a cause is the chance that it comes within an hour."""
-        spec, self._tree = (
-            self._design.spec,
-            Tree("plant", "The causes, and all that acts on them", self._names, self._rates),
-        )
+        spec = self._design.spec
+        self._tree = Tree("plant", "The causes, and all that acts on them", self._names, self._rates)
         figure = f"accident_frequency = {self._evaluation.accident_frequency!r} /yr"
         top = self._tree.reserve("accident", f"An accident within one hour, of {HOURS} in a year; {figure}")
         credits = {
@@ -120,10 +118,8 @@ class _Trees:
         def side(role: Role) -> list[Element]:
             if role == "logic" or not sides[role]:
                 return [down(each) for each in sides[role] if each]
-            title, label = (
-                f"{name} {_SIDES[role][0]}",
-                f"{_SIDES[role][1]}; the logic is {logic_text(design, role)}",
-            )
+            title = f"{name} {_SIDES[role][0]}"
+            label = f"{_SIDES[role][1]}; the logic is {logic_text(design, role)}"
             logic = logic_fails(self._tree, title, design.table(role), sides[role], down)
             causes = map(self._cause, self._in_side(index, role))
             return [self._tree.gate(title, label, at_least(1, [logic, *causes]))]

@@ -12,7 +12,7 @@ import numpy as np
 
 from ildsl.model.sil import HOURS
 from ildsl.output.export.open_psa_tree import Tree, joined, node, number
-from ildsl.spec.estimates import RATES, Estimate
+from ildsl.spec.estimates import RATE_BOUNDS, Estimate
 from ildsl.spec.hardware import Component
 
 _STEPS = 24  # on each side of the rate used
@@ -27,7 +27,7 @@ def ratio(tree: Tree, kind: Component) -> Element | None:
         tree.rates[kind.name] = _rate(tree, kind, kind.estimate)
     # SCRAM refuses a rate whose range reaches 0.
     return node(
-        "div", node("max", tree.rates[kind.name], number(RATES[0] / HOURS)), number(kind.rate / HOURS)
+        "div", node("max", tree.rates[kind.name], number(RATE_BOUNDS[0] / HOURS)), number(kind.rate / HOURS)
     )
 
 
@@ -37,10 +37,8 @@ def _rate(tree: Tree, kind: Component, estimate: Estimate) -> Element:
         deviate = node("gamma-deviate", number(estimate.shape), number(mean / estimate.shape))
     else:
         deviate = node("lognormal-deviate", number(mean), number(estimate.error_factor or 1), number(0.95))
-    name, label = (
-        f"{kind.name} {kind.rate_setting}",
-        f"The {kind.rate_setting} of every {kind.name}, per hour",
-    )
+    name = f"{kind.name} {kind.rate_setting}"
+    label = f"The {kind.rate_setting} of every {kind.name}, per hour"
     drawn = tree.parameter(name, label, deviate)
     if estimate.confidence is None:
         return drawn
@@ -77,7 +75,9 @@ def tabulated(tree: Tree, kind: Component, chance: Callable[[float], float]) -> 
     """A chance that has no formula in the rate, as straight lines in the logarithms of both; exact at the rate used."""
     if kind.estimate is None or (factor := ratio(tree, kind)) is None:
         return number(chance(kind.rate))
-    ends = np.log(np.clip([kind.estimate.quantile(each) for each in (_TAIL, 1 - _TAIL)], *RATES) / kind.rate)
+    ends = np.log(
+        np.clip([kind.estimate.quantile(each) for each in (_TAIL, 1 - _TAIL)], *RATE_BOUNDS) / kind.rate
+    )
     knots = np.unique([np.linspace(0, end, _STEPS + 1) for end in ends]).tolist()
     logs = [log(max(chance(kind.rate * np.exp(each)), 1e-300)) for each in knots]
     place = node("log", factor)

@@ -12,10 +12,11 @@ from ildsl.analysis.choices import at_edge, outside
 from ildsl.analysis.diff import decision_changes
 from ildsl.analysis.lopa import worksheet
 from ildsl.analysis.owners import hardware_of
-from ildsl.analysis.uncertainty import quick_samples, uncertain_hardware, uncertainty
+from ildsl.analysis.uncertainty import Uncertainty, quick_samples, uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
 from ildsl.diagnostics import unaccepted
 from ildsl.model.cautions.omissions import not_assessed
+from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers, spreads, wording
 from ildsl.output.common import worksheet as lopa
 from ildsl.output.common.changes import change_lines
@@ -76,9 +77,7 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         ),
         inputs=(plant_blocks(spec), hardware_blocks(spec)),
         sheet=worksheet(spec, found) if spec.demands and (spec.causes or spec.credits) else None,
-        study=uncertainty(found.design, samples=quick_samples(found.design))
-        if found and uncertain_hardware(found.design)
-        else None,
+        study=_study(found) if found else None,
         spreads=spreads,
         spread_chart=spread_chart,
         lopa=lopa,
@@ -117,6 +116,11 @@ def _shown(value: object) -> object:
     if isinstance(value, Canvas):
         return Markup(value.inline())
     return wording.safe(value) if type(value) is str else value
+
+
+def _study(found: Evaluation) -> Uncertainty | None:
+    design = found.design
+    return uncertainty(design, samples=quick_samples(design)) if uncertain_hardware(design) else None
 
 
 def _steps(points: Sequence[Result]) -> Iterator[tuple[Result, str]]:

@@ -26,10 +26,8 @@ _VERBS = {"measure": "alarm on", "trip": "made safe by"}
 
 def logic_words(layer: LayerFigures, role: Role) -> str:
     """The logic, with `any` and `all` spelt out."""
-    text, tags = (
-        logic_text(layer.design, role),
-        [each.channel.tag for each in layer.of_role(role) if each.option],
-    )
+    text = logic_text(layer.design, role)
+    tags = [each.channel.tag for each in layer.of_role(role) if each.option]
     if text in ("any", "all"):
         text = tags[0] if len(tags) == 1 else f"{text} of the {len(tags)} channels"
     return safe(text)

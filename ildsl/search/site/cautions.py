@@ -12,7 +12,7 @@ from ildsl.syntax.names import shown
 def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic]:
     """A final element meets the demands of every hazard that it serves. Each of them must accept the warning.
 
-    As for one hazard, modifiers earn nothing here.
+    As for one hazard, modifiers earn nothing here: one may come true only after the demand.
     """
     for tag, users in site.shared.items():
         rate, is_low_demand, interval = 0.0, False, 0.0
@@ -23,22 +23,20 @@ def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic
                 for each in layer.of_role("trip")
                 if each.channel.tag == tag and each.option
             ]
-            # What reaches a hazard's later layer is mostly what has passed an earlier one. A modifier may come
-            # true only after the demand, so it lowers nothing here.
-            rate += max((found.risk.demand_rate(place, False) or 0 for place, *_ in uses), default=0)
+            # What reaches a hazard's later layer is mostly what has passed an earlier one.
+            rate += max(
+                (found.risk.demand_rate(place, with_modifiers=False) or 0 for place, *_ in uses), default=0
+            )
             for _, layer, option in uses:
                 is_low_demand |= layer.design.layer.mode == "low_demand"
                 longest = max(option.interval_of(each) or 0 for each in option.components)
                 interval = min(longest, found.design.spec.plant.life)
         if is_low_demand and rate * max(interval, 1) > 1 + ROUNDING:
-            often = (
-                f"{rate:.3g} demands a year" if rate > 1 else f"{rate * interval:.3g} demands between tests"
-            )
+            often = f"{rate * interval:.3g} demands between tests"
+            often = f"{rate:.3g} demands a year" if rate > 1 else often
             message = f"{shown(tag)} is judged in low demand, but meets {often} from its {len(users)} hazards together"
-            hint = "write `mode = high_demand` in their layers, or share it less" + ", or test more often" * (
-                rate <= 1
-            )
-            warning = Diagnostic(
-                "warning", Code.DEMAND_MODE, message, hint, site.hazards[users[0]].channels[tag].span
-            )
+            hint = "write `mode = high_demand` in their layers, or share it less"
+            hint += ", or test more often" * (rate <= 1)
+            span = site.hazards[users[0]].channels[tag].span
+            warning = Diagnostic("warning", Code.DEMAND_MODE, message, hint, span)
             yield from distinct_diagnostics(site.hazards[index].spec.weighed([warning])[0] for index in users)

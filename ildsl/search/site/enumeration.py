@@ -43,12 +43,10 @@ class Numbering:
         picks = {key: allowed[digits.pop()] for key, allowed in self._allowed.items()}
         layers, logics = [], iter(self._logics)
         for layer in self._model.layers:
-            (alarms, free), alarm, (shutdowns, _), shutdown = (
-                next(logics),
-                digits.pop(),
-                next(logics),
-                digits.pop(),
-            )
+            alarms, free = next(logics)
+            alarm = digits.pop()
+            shutdowns, _ = next(logics)
+            shutdown = digits.pop()
             sides = [
                 _columns([picks[table.key] for table in side.tables], len(alarm)) for side in layer.sides
             ]

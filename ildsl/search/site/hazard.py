@@ -155,11 +155,9 @@ def _search(variant: Problem, problem: Problem, shared: Sequence[str], seconds: 
     if result.design is None:
         return found
     design = problem.model.find(result.design)
-    figures, tables, case = (
-        PlantFigures(problem.model, design),
-        {each.key: each for each in problem.tables},
-        0,
-    )
+    figures = PlantFigures(problem.model, design)
+    tables = {each.key: each for each in problem.tables}
+    case = 0
     for allowed, pick in ((tables[tag].allowed, figures.picks[tag][0]) for tag in shared):
         case = case * len(allowed) + int(pick - allowed[0])
     cost = cost_of(problem, design).item()

@@ -37,10 +37,8 @@ def solve(program: Program, gap: float, seconds: float, _: Poll) -> Answer:
     from scipy.sparse import csr_array
 
     matrix = csr_array(program.entries, shape=(len(program.sums), len(program.values)))
-    to_value, to_cost = (
-        _LARGEST_VALUE / (program.values.max() or 1),
-        _LARGEST_COST / (program.costs.max() or 1),
-    )
+    to_value = _LARGEST_VALUE / (program.values.max() or 1)
+    to_cost = _LARGEST_COST / (program.costs.max() or 1)
     options: Any = {
         "mip_rel_gap": 0,
         "mip_abs_gap": gap * to_value,

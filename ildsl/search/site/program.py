@@ -61,26 +61,26 @@ class Core:
             }
             for own in options
         ]
-        looks = [
+        fingerprints = [
             b"".join(
                 each.tobytes() for each in (candidates.cost[own], candidates.loss[own], *options.values())
             )
             for own, options in zip(self._places, self._options, strict=True)
         ]
-        self._channels = _classes(self._channel_keys(looks))
+        self._channels = _classes(self._channel_keys(fingerprints))
         kinds = {channel: kind for kind, members in enumerate(self._channels) for channel in members}
         self._kinds = [tuple(kinds[channel] for channel in options) for options in self._options]
-        self._hazards = _classes(enumerate(zip(looks, self._kinds, strict=True)))
+        self._hazards = _classes(enumerate(zip(fingerprints, self._kinds, strict=True)))
         widths = [len(self._places[first]) for first, *_ in self._hazards]
         widths += [len(self._offered[first]) for first, *_ in self._channels]
         self._columns = np.split(np.arange(sum(widths)), np.cumsum(widths)[:-1])
 
-    def _channel_keys(self, looks: list[bytes]) -> Iterator[tuple[int, Hashable]]:
+    def _channel_keys(self, fingerprints: list[bytes]) -> Iterator[tuple[int, Hashable]]:
         """Two open channels can trade places if their hazards can, and those have no other open channel."""
         sharing = self._candidates.sharing
         for channel, (users, offered) in enumerate(zip(sharing.users, self._offered, strict=True)):
             if len(offered) > 1:
-                key = sharing.costs[channel][offered].tobytes(), *sorted(looks[each] for each in users)
+                key = sharing.costs[channel][offered].tobytes(), *sorted(fingerprints[each] for each in users)
                 yield channel, key if all(len(self._options[each]) == 1 for each in users) else channel
 
     def program(self, goal: Goal) -> Program:
@@ -105,12 +105,12 @@ class Core:
             entries.append((ones, np.full(len(columns), len(sums)), columns))
             sums.append(len(members))
             for kind, options in zip(self._kinds[first], self._options[first].values(), strict=True):
-                theirs, each = (
-                    self._columns[len(self._hazards) + kind],
-                    len(members) / len(self._channels[kind]),
-                )
+                theirs = self._columns[len(self._hazards) + kind]
+                per_channel = len(members) / len(self._channels[kind])
                 entries.append((ones, len(sums) + options, columns))
-                entries.append((np.full(len(theirs), -each), len(sums) + np.arange(len(theirs)), theirs))
+                entries.append(
+                    (np.full(len(theirs), -per_channel), len(sums) + np.arange(len(theirs)), theirs)
+                )
                 sums += [0] * len(theirs)
         data, row, column = map(np.concatenate, zip(*entries, strict=True))
         most = np.repeat(sizes, list(map(len, self._columns)))
