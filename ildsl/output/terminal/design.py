@@ -1,6 +1,6 @@
 """A result: the answer first, then each layer, the requirements and where the money goes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from textwrap import wrap
 
@@ -8,7 +8,7 @@ from rich.console import Group, RenderableType
 
 from ildsl.analysis.choices import at_edge
 from ildsl.analysis.stated import moved_rates_of
-from ildsl.diagnostics import unaccepted
+from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers
 from ildsl.output.common.dependence import common_cause_texts
@@ -24,14 +24,22 @@ from ildsl.output.common.wording import (
 from ildsl.output.terminal.layer import layer_view
 from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, Bar, grid, heading, indented, text
 from ildsl.search.result import Result
+from ildsl.search.site.result import SiteResult
 from ildsl.spec.units import format_time
 
 
-def status_style(result: Result) -> str:
+def status_style(result: Result | SiteResult) -> str:
     if not result.acceptable:
         return BAD
-    is_known = result.evaluation and all(each.is_known for each in result.evaluation.requirements)
+    hazards = result.hazards if isinstance(result, SiteResult) else (result,)
+    verdicts = (each for hazard in hazards if hazard.evaluation for each in hazard.evaluation.requirements)
+    is_known = all(each.is_known for each in verdicts)
     return DOUBT if result.status == "feasible" or unaccepted(result.warnings) or not is_known else GOOD
+
+
+def warnings_line(warnings: Sequence[Diagnostic]) -> RenderableType:
+    words = f"The figures come with {warnings_text(warnings)}: {codes_text(warnings)}."
+    return text(words, DOUBT if unaccepted(warnings) else "")
 
 
 def result_view(result: Result) -> Iterator[RenderableType]:
@@ -45,8 +53,7 @@ def result_view(result: Result) -> Iterator[RenderableType]:
             yield from (GAP, text(obstacle.message), text(obstacle.advice, "cyan"))
         return
     if warnings := result.warnings:
-        words = f"The figures come with {warnings_text(warnings)}: {codes_text(warnings)}."
-        yield text(words, DOUBT if unaccepted(warnings) else "")
+        yield warnings_line(warnings)
     if (
         found.equipment_cost is not None
         or found.expected_loss is not None

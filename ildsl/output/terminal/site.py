@@ -10,21 +10,16 @@ from ildsl.diagnostics import unaccepted
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers
 from ildsl.output.common.site import briefly, site_changes, site_obstacles, site_status_text
-from ildsl.output.common.wording import codes_text, counted, option_text, warnings_text
-from ildsl.output.terminal.layout import BAD, DOUBT, GAP, GOOD, grid, heading, text
+from ildsl.output.common.wording import counted, option_text
+from ildsl.output.terminal.design import status_style, warnings_line
+from ildsl.output.terminal.layout import DOUBT, GAP, grid, heading, text
 from ildsl.output.terminal.sweep import plot
 from ildsl.search.site.result import SiteResult
 
 
-def _style(result: SiteResult) -> str:
-    if not result.acceptable:
-        return BAD
-    return DOUBT if result.status == "feasible" or unaccepted(result.warnings) else GOOD
-
-
 def site_view(result: SiteResult) -> Iterator[RenderableType]:
     site = result.site
-    yield from (text(site.title, "bold"), text(site_status_text(result), _style(result)))
+    yield from (text(site.title, "bold"), text(site_status_text(result), status_style(result)))
     if not result.has_designs:
         if site.budget is not None:
             yield text(f"The budget was {numbers.budget(site.budget, site.currency)}.")
@@ -34,8 +29,7 @@ def site_view(result: SiteResult) -> Iterator[RenderableType]:
             yield from (GAP, text(message), text(advice, "cyan"))
         return
     if warnings := result.warnings:
-        words = f"The figures come with {warnings_text(warnings)}: {codes_text(warnings)}."
-        yield text(words, DOUBT if unaccepted(warnings) else "")
+        yield warnings_line(warnings)
     yield from (GAP, _answer(result))
     if result.shared:
         yield from (GAP, heading(f"Shared channels, each paid for once, in {site.currency}"), _shared(result))
@@ -142,5 +136,5 @@ def _row(result: SiteResult) -> tuple[RenderableType, ...]:
         numbers.money(cost, None, budget if round(cost or 0) > budget else None),
         numbers.money(result.expected_loss),
         numbers.money(result.total),
-        text(result.status + gap, _style(result)),
+        text(result.status + gap, status_style(result)),
     )
