@@ -12,8 +12,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 from ildsl.checker.loader import check_text
+from ildsl.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -24,23 +26,32 @@ def blocks(page):
     return re.findall(r"^```(ilk|console|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
+def run(command):
+    """The exit code and all that is printed. A plain `ilk` command needs no process of its own."""
+    if re.fullmatch(r"ilk [\w ./-]+", command):
+        result = CliRunner().invoke(main, command.split()[1:], catch_exceptions=False)
+        return result.exit_code, result.output
+    if not shutil.which("bash") or not shutil.which("git"):
+        pytest.skip("the examples need bash and git")
+    shell = subprocess.run(
+        ["bash", "-c", f'ilk() {{ "$PYTHON" -m ildsl "$@"; }}; {command}'],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        env=os.environ | _GIT | {"PYTHON": sys.executable, "PYTHONUTF8": "1"},
+    )
+    return shell.returncode, shell.stdout
+
+
 def run_console(text):
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
-        if not shutil.which("bash") or not shutil.which("git"):
-            pytest.skip("the examples need bash and git")
-        run = subprocess.run(
-            ["bash", "-c", f'ilk() {{ "$PYTHON" -m ildsl "$@"; }}; {command}'],
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            env=os.environ | _GIT | {"PYTHON": sys.executable, "PYTHONUTF8": "1"},
-        )
+        exit_code, printed = run(command)
         lines = (
             "(?:.*\n)*?" if line.strip() == "..." else re.escape(line) + "\n" for line in shown.splitlines()
         )
-        assert re.search("(?m)^" + "".join(lines), run.stdout), f"$ {command}\n{run.stdout}"
+        assert re.search("(?m)^" + "".join(lines), printed), f"$ {command}\n{printed}"
         # Only an example that shows a failure may fail.
-        assert not run.returncode or re.search("error|FAILED|NOT MET|Infeasible", shown), run.stdout
+        assert not exit_code or re.search("error|FAILED|NOT MET|Infeasible", shown), printed
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)

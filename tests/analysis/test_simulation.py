@@ -12,6 +12,7 @@ import ildsl
 from ildsl.analysis.simulation.estimates import Tally
 from ildsl.analysis.simulation.verdicts import simulate
 from tests.checker.support import spec
+from tests.extent import extent
 from tests.model.test_legs import PERFECT_TESTS
 from tests.plants import best_of, block, random_evaluation
 
@@ -316,7 +317,7 @@ def comparisons_of(seed, lives):
     return simulate(random_evaluation(Random(seed), tied=seed % 2), lives, seed).comparisons
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(extent(4, 8)))
 def test_random_designs_show_no_disagreement(seed):
     assert "disagrees" not in {each.verdict for each in comparisons_of(seed, 2000)}
 

@@ -120,7 +120,7 @@ def test_no_verdict_on_trips_claims_what_a_missing_safe_rate_hides():
     assert "Not known whether every requirement is met" in page and "Every requirement" not in page
     assert "lacks a safe rate not known" in page
     assert "5 yr not known at most 100 %" in page and "all together not known at most" in page
-    study = words(ilk("sensitivity", "plant.ilk").stdout)
+    study = words(ilk("sensitivity", "plant.ilk", "--no-search").stdout)
     assert "(5 yr) is not known, as it lacks a safe rate" in study
     ilk("optimize", "plant.ilk", "--save")
     listed = words(ilk("register", "plant.design.ilk").stdout)

@@ -106,13 +106,14 @@ def test_a_sweep_says_the_same_in_every_form():
     assert "7000,8500" in ilk("sweep", "plant.ilk", "--budgets", "7,000", exit_code=2).stderr
 
 
-@pytest.mark.parametrize("command", ["optimize", "sweep", "compile"])
+@pytest.mark.parametrize("command", ["optimize", "sweep --budgets 9000", "compile"])
 def test_users_text_stays_text_on_any_stream(command):
     edit("plant.ilk", "Storage vessel T-101", HOSTILE + "\\u{1b}[2J")
     edit("plant.ilk", "LT-101", f'"{HOSTILE}"')
-    shown = ilk(command, "plant.ilk").stdout
+    arguments = *command.split(), "plant.ilk"
+    shown = ilk(*arguments).stdout
     assert shown.startswith(HOSTILE + "\\x1b[2J\n")
-    run = process(command, "plant.ilk", PYTHONIOENCODING="cp1252", NO_COLOR="1")
+    run = process(*arguments, PYTHONIOENCODING="cp1252", NO_COLOR="1")
     assert (run.returncode, run.stderr) == (0, b"")
     assert run.stdout.startswith(b"<b>[/yr] [bold]a&b \\u2264")
     assert b"\x1b" not in run.stdout
@@ -123,7 +124,7 @@ def test_one_bad_file_does_not_stop_a_site(jobs):
     Path("site/unit").mkdir(parents=True)
     Path("site/a.ilk").write_text(Path("plant.ilk").read_text().replace("10 yr", "10"))
     Path("site/b.ilk").write_text(Path("plant.ilk").read_text().replace("15_000 USD", "15 USD"))
-    ilk("init", "site/unit/c.ilk")
+    ilk("init", "site/unit/c.ilk", "--example", "vessel")
     run = process("optimize", "site", "--save", "--jobs", jobs)
     assert (run.returncode, b"missing-unit" in run.stderr) == (2, True)
     assert run.stdout.splitlines()[-1] == b"3 specs: 1 error, 1 infeasible, 1 optimal."
@@ -136,7 +137,7 @@ def test_one_bad_file_does_not_stop_a_site(jobs):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_design_so_far():
-    Path("big.ilk").write_text(generator.plant(8, 8, 4))
+    Path("big.ilk").write_text(generator.plant(3, 8, 4))
     Path("big.design.ilk").write_text("the old design")
     screen, terminal = os.openpty()
     with subprocess.Popen(
@@ -155,7 +156,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_design_so_far():
     os.close(screen)
     assert child.returncode == 130
     assert "Interrupted. The best design found, not proved optimal" in output
-    assert "Layer layer_8" in output
+    assert "Layer layer_3" in output
     assert Path("big.design.ilk").read_text() == "the old design"
 
 

@@ -13,6 +13,28 @@ from tests.cli.support import edit, ilk, process, records, words
 from tests.output.test_report import Page
 from tests.plants import HOSTILE, HOSTILE_NAMES
 
+VALVE = """
+plant "Vessel" { life = 10 yr; demand_probability = 0.1; accident_cost = 2_000_000 USD }
+actuator shutoff_valve {
+  failure_rate = 0.05 /yr; spurious_probability = 0; beta = 10 %
+  purchase_cost = 1_200 USD; inspection_cost = 400 USD; repair_cost = 0 USD
+}
+sensor switch { failure_rate = 0.001 /yr; spurious_probability = 0; purchase_cost = 0 USD; inspection_cost = 0 USD
+  repair_cost = 0 USD; maintenance = preventive }
+layer high_level {
+  measure LS-101: switch { inspect_every = 1 yr }
+  trip_cost = 0 USD; target_sil = 2; logic_solver = none
+  trip XV-101: shutoff_valve { online = 1..2; inspect_every = 1 | 3 | 6 | 12 mo }
+}
+"""
+
+
+@pytest.fixture
+def valve(tmp_path, monkeypatch):
+    """Few inputs and few choices, for the commands that search many times."""
+    monkeypatch.chdir(tmp_path)
+    Path("plant.ilk").write_text(VALVE)
+
 
 def test_simulate_exits_with_1_when_the_model_is_wrong(saved, monkeypatch):
     assert "No disagreement" in ilk("simulate", "plant.design.ilk", "--lives", 5000).stdout
@@ -30,13 +52,14 @@ def test_a_spec_with_choices_is_no_design(plant, command):
     assert "error[open-choice]" in ilk(*command.split(), "plant.ilk", exit_code=2).stderr
 
 
-def test_sensitivity_is_the_same_on_any_number_of_cores(plant):
-    one, two = (process("sensitivity", "plant.ilk", "--json", "--jobs", jobs) for jobs in "12")
-    assert one.returncode == 0
-    assert one.stdout == two.stdout
+def test_sensitivity_is_the_same_on_any_number_of_cores(valve):
+    one, two = (ilk("sensitivity", "plant.ilk", "--json", "--jobs", jobs).stdout for jobs in "12")
+    assert one == two
+    assert "other_design" in one
 
 
-def test_sensitivity_says_when_a_saved_design_is_no_longer_the_best(saved):
+def test_sensitivity_says_when_a_saved_design_is_no_longer_the_best(valve):
+    ilk("optimize", "plant.ilk", "--save")
     edit("plant.ilk", "2_000_000 USD", "9_000_000 USD")
     shown = words(ilk("sensitivity", "plant.design.ilk", "--factor", 10, "--jobs", 1).stdout)
     assert "Even with every input as written, another saves" in shown
@@ -48,7 +71,7 @@ def test_sensitivity_with_no_design(plant):
     assert (record["base"]["status"], record["inputs"]) == ("infeasible", [])
 
 
-def test_a_report_is_the_same_bytes_from_any_folder_and_process(plant):
+def test_a_report_is_the_same_bytes_from_any_folder_and_process(valve):
     Path("other").mkdir()
     shutil.copy("plant.ilk", "other")
     process("report", "plant.ilk", "-o", "a.html", PYTHONHASHSEED="1")

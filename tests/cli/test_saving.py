@@ -14,6 +14,7 @@ import ildsl
 from ildsl.analysis.verify import verify
 from ildsl.output.export.design_file import design_text
 from tests.cli.support import edit, ilk, records, words
+from tests.extent import extent
 from tests.plants import plants
 
 pytestmark = pytest.mark.usefixtures("saved")
@@ -44,7 +45,7 @@ def test_a_small_change_gives_a_small_diff():
     assert changed == ["total", "equipment_cost"]
 
 
-@settings(max_examples=40)
+@settings(max_examples=extent(6, 40))
 @given(plants(requirements=True) | plants(requirements=True, tied=True))
 def test_any_design_reads_back_with_the_same_figures(text):
     with TemporaryDirectory() as folder:

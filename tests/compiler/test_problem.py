@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ildsl
 from ildsl.model import timeline
 from ildsl.spec.legs import Leg
 from ildsl.spec.plant import Choice
+from tests.extent import extent
 from tests.plants import block, example, plants
 
 seeds = st.integers(0, 2**32)
@@ -46,6 +47,7 @@ def test_the_chromosome_of_section_4_1():
     assert layer["alarm"] == "A or B or C"
 
 
+@settings(max_examples=extent(12, 60))
 @given(plants(), seeds)
 def test_every_bit_string_decodes_and_the_codec_goes_both_ways(text, seed):
     problem = ildsl.compile(ildsl.loads(text))
@@ -68,6 +70,7 @@ def assert_fitness_is_evaluation(problem, population):
             assert fitness > max(each.total for each in results)
 
 
+@settings(max_examples=extent(8, 60))
 @given(plants(requirements=True), seeds)
 def test_batch_fitness_equals_single_evaluation(text, seed):
     problem = ildsl.compile(ildsl.loads(text))

@@ -6,6 +6,7 @@ from math import exp
 import pytest
 
 import ildsl
+from tests.extent import extent
 from tests.model.test_iec61508 import cell, is_printed_as, rows
 from tests.plants import block
 
@@ -176,7 +177,7 @@ def pfh_of(row, reaction="trip"):
 def test_every_row_of_the_pfh_tables():
     table = [row for row in rows("annex_b_pfh.csv") if row["follows_equation"] == "yes"]
     assert len(table) == 248
-    assert [row for row in table if not is_printed_as(pfh_of(row), row["printed"])] == []
+    assert [row for row in table[:: extent(5, 1)] if not is_printed_as(pfh_of(row), row["printed"])] == []
 
 
 def test_a_cited_pfh_and_what_a_detected_failure_adds_without_a_trip():

@@ -8,11 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ildsl
+from tests.extent import extent
 from tests.model.support import evaluate, layer, part, trip
 from tests.plants import block, random_plant
 
 ROUNDING = 1 - 1e-9
-few = settings(max_examples=10)
+few = settings(max_examples=extent(5, 10))
 years = st.sampled_from([0.5, 1, 3])
 betas = st.sampled_from([0, 0.02, 0.1, 0.5])
 fits = st.sampled_from([30, 2000, 20_000])

@@ -4,12 +4,13 @@ import re
 from random import Random
 
 from ildsl.output.export.prism import corrective_channels, markov_chains
+from tests.extent import extent
 from tests.plants import random_evaluation
 
 
 def test_every_variable_has_room_to_vary_and_every_name_is_declared():
     spares = set()
-    for seed in range(30):
+    for seed in range(extent(10, 30)):
         evaluation = random_evaluation(Random(seed))
         if not (channels := corrective_channels(evaluation)):
             continue

@@ -9,6 +9,7 @@ from ildsl.output.common import numbers
 from ildsl.output.common.claims import claims, sil_limits
 from ildsl.output.report.page import report_page
 from ildsl.output.report.printing import with_whole_words
+from tests.extent import extent
 from tests.plants import example, random_evaluation
 
 
@@ -64,7 +65,10 @@ def test_the_verdict_comes_first_and_the_rest_in_order():
 def test_no_verdict_claims_more_than_is_known():
     vessel = example("vessel")
     design = ildsl.optimize(vessel).design
-    assert "not proved optimal" in page(ildsl.optimize(vessel, method="ga")).text
+    assert (
+        "not proved optimal"
+        in page(ildsl.optimize(vessel, method="ga", genetics=ildsl.Genetics(generations=3))).text
+    )
     assert "not proved optimal" in page(ildsl.evaluate(design)).text
     assert "No design passes" in page(ildsl.optimize(vessel.with_budget(1))).text
     poor = ildsl.compile(vessel)
@@ -78,7 +82,7 @@ def test_a_missing_logic_solver_is_said_to_be_left_out_of_the_figures():
     assert "its failures are not counted" in page(ildsl.optimize(example("example1_vessel"))).text
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(extent(5, 12)))
 def test_any_design_has_a_page_with_every_tag_and_no_broken_number(seed):
     found = random_evaluation(Random(seed), requirements=True)
     shown = page(ildsl.evaluate(found.design))

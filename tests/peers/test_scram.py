@@ -13,6 +13,7 @@ from ildsl.model.policy import Grid
 from ildsl.output.export.open_psa import fault_trees
 from ildsl.spec.logic import is_monotone
 from ildsl.spec.plant import VOTED
+from tests.extent import extent
 from tests.peers.support import needs
 from tests.plants import EXAMPLES, HOSTILE, best_of, random_evaluation
 
@@ -103,12 +104,12 @@ def test_the_shipped_designs(shipped, tmp_path):
     assert_curves_agree(shipped, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(extent(12, 40)))
 def test_any_logic(seed, tmp_path):
     assert_curves_agree(random_evaluation(Random(seed), shape=[(1 + seed % 6, 1 + seed % 4)] * 2), tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(extent(12, 60)))
 def test_any_legs(seed, tmp_path):
     assert_curves_agree(random_evaluation(Random(seed), legs=1), tmp_path)
 
@@ -118,12 +119,12 @@ def tied(seed):
     return random_evaluation(Random(seed), shape=shape, tied=True)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(extent(25, 100)))
 def test_common_causes_shared_channels_and_safeguards(seed, tmp_path):
     assert_curves_agree(tied(seed), tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(extent(2, 10)))
 def test_the_means_over_the_life(seed, tmp_path):
     random = Random(seed)
     while has_not(evaluation := random_evaluation(random, shape=[(2, 1), (1, 1)], legs=0.7, tied=True)):
@@ -142,7 +143,7 @@ def test_the_means_over_the_life(seed, tmp_path):
     assert over_time <= evaluation.accident_frequency * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(extent(3, 10)))
 def test_with_no_other_flag_it_gives_the_pfd_as_the_first_year_ends(seed, tmp_path):
     evaluation = random_evaluation(Random(seed), shape=[(1, 1)], legs=1)
     for index, results in scram(evaluation, tmp_path)[0].items():

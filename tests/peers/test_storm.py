@@ -8,6 +8,7 @@ import pytest
 
 import ildsl
 from ildsl.output.export.prism import corrective_channels, markov_chains
+from tests.extent import extent
 from tests.peers.support import needs
 from tests.plants import HOSTILE, best_of, random_evaluation
 
@@ -42,7 +43,7 @@ def test_the_shipped_designs(name, tmp_path):
     assert_storm_agrees(best_of(name), tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(extent(8, 20)))
 def test_random_channels(seed, tmp_path):
     random = Random(seed)
     while not corrective_channels(evaluation := random_evaluation(random, tied=seed % 2)):

@@ -13,6 +13,7 @@ import ildsl
 from ildsl.search.driver import solve
 from ildsl.search.exact import ceilings, logics, rules, side, work
 from ildsl.spec.logic import ALL, ANY, is_monotone
+from tests.extent import extent
 from tests.plants import example, random_plant, with_binding_limits
 from tests.search.enumeration import TooManyError, optimum
 
@@ -56,7 +57,7 @@ def assert_claims_are_true(spec, best, mode, method="exact"):
 
 @pytest.mark.parametrize("limits", ["budget", "written", "binding"])
 @pytest.mark.parametrize("mode", MODES)
-@settings(max_examples=5)
+@settings(max_examples=extent(2, 5))
 @given(random=st.randoms(use_true_random=True), method=st.sampled_from(["exact", "exact", "auto"]))
 def test_every_claim_holds_against_enumeration(limits, mode, random, method):
     # Each case gets plants of its own, though Hypothesis gives them all the same seeds.
@@ -69,7 +70,7 @@ def test_every_claim_holds_against_enumeration(limits, mode, random, method):
 
 
 @pytest.mark.parametrize("mode", WITHOUT_A_RULE)
-@settings(max_examples=2)
+@settings(max_examples=extent(1, 2))
 @given(random=st.randoms(use_true_random=True))
 def test_no_answer_rests_on_a_pruning_rule(mode, random):
     spec = random_spec(Random(f"{random.random()} {mode}"), random.choice(LIMITS), random.random() < 0.6)
@@ -80,7 +81,7 @@ def test_no_answer_rests_on_a_pruning_rule(mode, random):
     assert_claims_are_true(spec, best, mode)
 
 
-@settings(max_examples=4)
+@settings(max_examples=extent(2, 4))
 @given(st.randoms(use_true_random=True))
 def test_the_least_budget_is_enough_and_no_less_would_do(random):
     spec = random_spec(random, "written").with_budget(0)

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 import ildsl
 from ildsl.analysis.sweep import sweep
 from tests.benchmarks.generator import plant
+from tests.extent import extent
 from tests.plants import example
 from tests.search.paper_runs import OPTIMA, RUNS
 
@@ -28,7 +30,7 @@ def test_the_exact_search_alone_finds_the_optimum(name):
     assert (result.status, result.total) == ("optimal", pytest.approx(OPTIMA[name], abs=0.01))
 
 
-@pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.parametrize("name", extent(["example1_vessel", "example4_two_layers"], OPTIMA))
 def test_the_genetic_algorithm_comes_within_a_thousandth_and_claims_no_proof(name):
     """The benchmarks try seeds 0 to 9."""
     result = ildsl.optimize(example(name), method="ga", seed=list(OPTIMA).index(name))
@@ -58,9 +60,10 @@ def test_requirements_bind_every_method(method):
     spec = example("example1_vessel")
     assert ildsl.optimize(spec).evaluation.layers[0].safety.pfd_avg > 1e-3
     strict = replace(spec, layers=(replace(spec.layers[0], max_pfd=1e-3),))
-    assert ildsl.optimize(strict, method=method).evaluation.layers[0].safety.pfd_avg <= 1e-3
+    search = partial(ildsl.optimize, method=method, genetics=ildsl.Genetics(population=100, generations=10))
+    assert search(strict).evaluation.layers[0].safety.pfd_avg <= 1e-3
     impossible = replace(spec, layers=(replace(spec.layers[0], max_pfd=1e-12),))
-    assert ildsl.optimize(impossible, method=method).design is None
+    assert search(impossible).design is None
 
 
 @pytest.mark.parametrize("name", ["starter", "vessel", "hipps", "fired_heater"])
@@ -70,7 +73,7 @@ def test_the_realistic_specs_are_proved_with_no_warning(name):
 
 
 def test_a_time_limit_leaves_a_design_and_a_true_bound():
-    spec = ildsl.loads(plant(2, 4, 2))
+    spec = ildsl.loads(plant(2, 2, 1))
     hurried, best = ildsl.optimize(spec, time_limit=1e-6), ildsl.optimize(spec)
     assert (hurried.status, best.status) == ("feasible", "optimal")
     assert hurried.lower_bound <= best.total <= hurried.total

@@ -64,7 +64,9 @@ def untidy(random, text):
 
 
 randoms = st.randoms(use_true_random=True)
-arbitrary_texts = st.text() | st.lists(st.sampled_from(PIECES), max_size=25).map(" ".join)
+# The default alphabet is the same, but takes seconds to list.
+characters = st.characters(exclude_categories=["Cs"])
+arbitrary_texts = st.text(characters) | st.lists(st.sampled_from(PIECES), max_size=25).map(" ".join)
 
 
 def small_plant(random):

@@ -15,6 +15,7 @@ from ildsl.syntax.files import decode
 from ildsl.syntax.grammar import grammar
 from ildsl.syntax.parser import parse
 from tests.checker.support import diagnostics
+from tests.extent import extent
 from tests.syntax.strategies import arbitrary_texts, mutated, randoms, small_plant
 
 DESIGN = Path(__file__).parents[1] / "spec" / "format_1" / "plant.design.ilk"
@@ -32,7 +33,7 @@ def check(text, name="plant.ilk"):
         )
 
 
-@settings(max_examples=100)
+@settings(max_examples=extent(40, 100))
 @given(arbitrary_texts)
 def test_arbitrary_text(text):
     check(text)
@@ -45,13 +46,13 @@ def test_every_short_value():
             parse(Source("plant.ilk", f"layer L {{ alarm = {' '.join(tokens)} }}"), Report())
 
 
-@settings(max_examples=200)
+@settings(max_examples=extent(60, 200))
 @given(randoms)
 def test_a_mutated_spec(random):
     check(mutated(random, small_plant(random)))
 
 
-@settings(max_examples=100)
+@settings(max_examples=extent(40, 100))
 @given(randoms)
 def test_a_mutated_design(random):
     check(mutated(random, DESIGN.read_text(encoding="utf-8")), DESIGN)

@@ -8,6 +8,7 @@ from ildsl.diagnostics import Source, SpecError
 from ildsl.resources import shipped
 from ildsl.syntax.files import from_text
 from ildsl.syntax.formatter import formatted
+from tests.extent import extent
 from tests.syntax.strategies import mutated, randoms, small_plant, untidy
 
 UNTIDY = """\
@@ -74,7 +75,7 @@ def test_the_shipped_specs_are_in_it(path):
     assert tidied(text) == text
 
 
-@settings(max_examples=30)
+@settings(max_examples=extent(10, 30))
 @given(randoms)
 def test_meaning_and_comments_stay_and_a_second_pass_changes_nothing(random):
     clean = small_plant(random)
@@ -85,7 +86,7 @@ def test_meaning_and_comments_stay_and_a_second_pass_changes_nothing(random):
     assert tidied(after) == after
 
 
-@settings(max_examples=150)
+@settings(max_examples=extent(40, 150))
 @given(randoms)
 def test_any_text_that_parses_can_be_formatted(random):
     try:

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from ildsl.checker.loader import loads
 from ildsl.syntax.names import key, spell
 from tests.checker.support import codes, diagnostics, spec, spec_text
+from tests.syntax.strategies import characters
 
 TEXT = spec_text(layer="alarm = LT-1 or LT-2")
 
@@ -49,7 +50,7 @@ def test_two_spellings_of_a_name(declared, used, shown):
     assert renamed(declared, used) == shown
 
 
-@given(st.text(min_size=1) | st.text('1eE-._ "\\\u201c\u201d\u2013\xa0ornt', min_size=1))
+@given(st.text(characters, min_size=1) | st.text('1eE-._ "\\\u201c\u201d\u2013\xa0ornt', min_size=1))
 def test_a_printed_name_reads_back(name):
     if name.strip() and key(name) not in ("lt-1", "xv-1"):
         assert renamed(spell(name)) == name
