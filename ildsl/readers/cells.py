@@ -83,6 +83,20 @@ def _rate_unit(word: str) -> Unit | None:
     return Unit(f"/{_TIME_UNITS[time]}", int(match[1] or 0) - per)
 
 
+def hourly_units_in(text: str) -> set[Unit]:
+    """The units of failure rates that a sentence names. One with years or months is more likely about tests."""
+    found = re.finditer(rf"(?<!\w)(?:fit\b|fpmh\b|{_RATE.pattern})", normal(text[: 10 * _LONGEST]).lower())
+    named = (_rate_unit(each[0].strip()) for each in found)
+    return {unit for unit in map(without_fit, filter(None, named)) if unit.name == "/h"}
+
+
+def without_fit(unit: Unit) -> Unit:
+    """One spelling of each unit of a rate per hour."""
+    if unit.name == "FIT":
+        return Unit("/h", -9)
+    return Unit("/h", unit.power) if units.TIMES.get(unit.name[1:]) == units.TIMES["h"] else unit
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """Those that the cells show beyond doubt."""
     marks = set()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from ildsl.diagnostics import Code, Report, Span, refusal
-from ildsl.readers.cells import NUMERIC, decimal_marks, normal, read_number
+from ildsl.readers.cells import NUMERIC, decimal_marks, hourly_units_in, normal, read_number, without_fit
 from ildsl.readers.headings import KIND, NAME, Heading, nearest_setting, read_heading, read_unit
 from ildsl.readers.rows import CellError, Row, Table
 from ildsl.readers.table import readings, text_readings, too_many_rows
@@ -189,10 +189,30 @@ class _DeviceList:
         name = next(index for index, each in self.columns.items() if each.setting is NAME)
         # A row with a single cell is a subheading or a footnote.
         rows = [row for row in self.rows if row.filled > 1 or any(row.cell(each) for each in numeric if each)]
+        self._check_subheadings(rows)
         widths = {len(row.cells) for row in rows}
         for row in rows:
             if self._fits(row, len(widths) == 1) and (block := self._block(row, name, marks)):
                 yield block
+
+    def _check_subheadings(self, devices: list[Row]) -> None:
+        """One such as `Valves, per 10^6 h` gives the rates under it a second unit."""
+        units = {each.unit for each in self.columns.values() if each.setting.kind is Kind.RATE and each.unit}
+        numbers = {row.number for row in devices}
+        last = max(numbers, default=0)
+        for row in self.rows if units else ():
+            if row.number < last and row.number not in numbers:
+                index, text = next(each for each in enumerate(row.cells) if each[1])
+                named = hourly_units_in(text)
+                if named and named.isdisjoint(map(without_fit, units)):
+                    message = "this subheading names another unit than the headings of the rates"
+                    hint = "convert the rows under it, or give them a row of headings of their own"
+                    self.report.error(
+                        Code.WRONG_UNIT,
+                        message,
+                        hint,
+                        self.table.cell_span(row, index, " ".join(text.split())),
+                    )
 
     def _fits(self, row: Row, are_rows_alike: bool) -> bool:
         """A separator within a cell, as in an unquoted `1,5`, moves all the cells after it."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from html import escape, unescape
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -23,12 +24,20 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _UNCALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 # Of a number format: quoted text, an escaped character, a currency, a colour or padding, and a bare sign.
 _FORMAT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([%$€£;])')
+# A stretch of a cell's text that has a font of its own.
+_RUN = re.compile(rb"<((?:\w+:)?)r>(?:(?!</?\1r>).)*+", re.S)
+_TEXT = re.compile(rb"(<(?:\w+:)?t(?: [^<>]*)?>)([^<]*)")
+_RAISED = re.compile(rb"""vertAlign val=["']superscript""")
+_STRUCK = re.compile(rb"""[<:]strike(?: val=["'](?:1|true)["'])? ?/?>""")
+_SUPERSCRIPTS = str.maketrans("0123456789-\u2212", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻")
+_STROKE = "\u0336"
 
 
 class _Value(NamedTuple):
     text: str
     is_number: bool = False
     fault: CellError | None = None
+    is_struck: bool = False
 
 
 _Grid = dict[int, dict[int, _Value]]
@@ -54,6 +63,7 @@ def _grids(data: bytes, name: str) -> Iterator[tuple[str, _Grid]]:
         if sum(each.file_size for each in archive.infolist()) > limits.UNPACKED_BYTES:
             raise _too_large(name, f"{limits.UNPACKED_BYTES >> 20} MB when unpacked")
         is_calculated = not _UNCALCULATED.search(archive.read("xl/workbook.xml"))
+        data = _with_fonts_spelt(archive) or data
 
     from openpyxl import load_workbook
 
@@ -80,9 +90,45 @@ def _grids(data: bytes, name: str) -> Iterator[tuple[str, _Grid]]:
             )
             value = _no_value() if (row, index) in formulas and is_missing else _value(cell)
             if value.text:
-                grid.setdefault(row, {})[index] = value
+                is_struck = _STROKE in value.text or cell.font.strike
+                grid.setdefault(row, {})[index] = _struck(value, cell.font.strike) if is_struck else value
         _spread_merged(grid, _MERGED.findall(xml), name)
-        yield sheet.title, grid
+        yield (
+            sheet.title,
+            {row: cells for row, cells in grid.items() if not all(e.is_struck for e in cells.values())},
+        )
+
+
+def _with_fonts_spelt(archive: zipfile.ZipFile) -> bytes | None:
+    """openpyxl drops the fonts within a cell, so 0.9 with a raised footnote mark 2 would be read as 0.92.
+
+    This writes them as characters. None if there are none.
+    """
+
+    def spelt(run: re.Match[bytes]) -> bytes:
+        def text(match: re.Match[bytes]) -> bytes:
+            shows = unescape(match[2].decode())
+            shows = shows.translate(_SUPERSCRIPTS) if _RAISED.search(run[0]) else shows
+            shows = re.sub(r"\S", rf"\g<0>{_STROKE}", shows) if _STRUCK.search(run[0]) else shows
+            return match[1] + escape(shows).encode()
+
+        return _TEXT.sub(text, run[0])
+
+    members = {name: archive.read(name) for name in archive.namelist()}
+    holders = (name for name in members if re.search("(?i)sharedStrings|worksheets/", name))
+    marked = [name for name in holders if _RAISED.search(members[name]) or _STRUCK.search(members[name])]
+    if not marked:
+        return None
+    with zipfile.ZipFile(copy := BytesIO(), "w") as target:
+        for name, content in members.items():
+            target.writestr(name, _RUN.sub(spelt, content) if name in marked else content)
+    return copy.getvalue()
+
+
+def _struck(value: _Value, is_whole: bool) -> _Value:
+    hint = "delete what no longer holds, or strike through the whole row to leave it out"
+    fault = CellError(Code.BAD_TABLE, "this cell has text that is struck through", hint)
+    return value._replace(fault=fault, is_struck=is_whole)
 
 
 def _cells(sheet: Any, name: str) -> Iterator[tuple[tuple[int, int], Any]]:

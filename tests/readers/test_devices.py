@@ -179,3 +179,25 @@ def test_a_confidence_that_changes_nothing_warns(tmp_path):
     radar, codes = used(tmp_path)
     assert radar.lambda_du == pytest.approx(150 * FIT)
     assert "suspicious-value" in codes
+
+
+def test_a_subheading_cannot_change_the_unit(tmp_path):
+    def table(subheading):
+        return saved(tmp_path, f"Name;λDU [FIT];MTTR [h]\nradar;150;8\n{subheading}\nvalve;12;8\nSee 1e-6/h")
+
+    for other in (
+        "Valves (rates per 10^6 h)",
+        "Valves, in 1e-6/h",
+        "Valves [FPMH]",
+        "Valves: failures per hour",
+    ):
+        (error,) = errors(table(other))
+        assert (error.code, error.span.source.cell.row) == ("wrong-unit", 3)
+    for harmless in (
+        "Valves (FIT)",
+        "Valves, 1e-9/h",
+        "Valves, tested once per year",
+        "On/off valves",
+        "Valves, 50 m3/h",
+    ):
+        assert devices(table(harmless))["valve"]["lambda_du"] == pytest.approx(12 * FIT)

@@ -3,6 +3,9 @@
 from datetime import date, timedelta
 
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
 
 from ildsl.readers.pid import read_pid
 from tests.readers.support import FIT, HOUR, devices, errors, rewritten, saved, workbook
@@ -94,3 +97,35 @@ def test_an_instrument_index_may_be_a_workbook(tmp_path):
 
     data = workbook(["Unit 100"], ["Service", "Tag"], ["Level", "LT-1"], change=more)
     assert list(read_pid(saved(tmp_path, data)).tags.values()) == ["LT-1", "XV-1"]
+
+
+def marked(before, text, after="", **font):
+    return CellRichText(before, TextBlock(InlineFont(**font), text), after)
+
+
+def test_a_raised_digit_is_a_power_and_never_one_more_digit(tmp_path):
+    heading = marked("λDU [per 10", "6", " h]", vertAlign="superscript")
+    data = workbook(["Name", heading, "MTTR [h]"], ["radar", 0.15, 8])
+    assert devices(saved(tmp_path, data))["radar"]["lambda_du"] == pytest.approx(150 * FIT)
+    footnoted = ["radar", 150, 8, marked("0.9", "5", vertAlign="superscript")]
+    (error,) = errors(saved(tmp_path, workbook(["Name", "λDU [FIT]", "MTTR [h]", "PTC"], footnoted)))
+    assert error.span.source.cell[1:3] == (2, 4)
+
+
+def test_what_is_struck_through_is_never_read(tmp_path):
+    def striking(*places):
+        def strike(sheet):
+            for place in places:
+                sheet[place].font = Font(strike=True)
+
+        return strike
+
+    rows = HEADINGS, ["radar", 15, 900, 8], ["radar", 150, 900, 8]
+    revised = workbook(*rows, change=striking("A2", "B2", "C2", "D2"))
+    assert devices(saved(tmp_path, revised))["radar"]["lambda_du"] == pytest.approx(150 * FIT)
+    for data in (
+        workbook(*rows[:2], change=striking("B2")),
+        workbook(HEADINGS, ["radar", marked("", "9", " 150", strike=True), 900, 8]),
+    ):
+        (error,) = errors(saved(tmp_path, data))
+        assert "row 2, column B: error[bad-table]: this cell has text that is struck" in str(error)
