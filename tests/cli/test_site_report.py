@@ -69,3 +69,15 @@ def test_nothing_is_written_if_a_design_is_stale_or_a_page_may_not_be():
     write({"tanks/t2.design.ilk": 'design "Old" { format = 2; spec = "t2.ilk" }'})
     assert "stale-design" in ilk("report", "site.ilk", "-o", "out", exit_code=1).stderr
     assert [path.name for path in Path("out").rglob("*.html")] == ["t2.html"]
+
+
+def test_a_hazard_s_page_has_the_site_s_warning_on_its_valve():
+    for name in ("t1", "t2"):
+        edit(f"tanks/{name}.ilk", "0.1 /yr", "0.3 /yr")
+    edit("tanks/t2.ilk", "; accident_cost = 1_000_000 USD", "")
+    ilk("report", "site.ilk", "-o", "out")
+    for name, is_warned in {"t1": True, "t2": True, "t10": False}.items():
+        assert ("1.4 demands between tests" in section(f"out/hazards/{name}.html", "warnings")) == is_warned
+    assert "leave out accidents that have no price, in 1 hazard" in Path("out/index.html").read_text(
+        encoding="utf-8"
+    )

@@ -139,6 +139,14 @@ def totals(register: Register) -> dict[str, Figure]:
     return {name: figure for name, figure in figures.items() if figure.value is not None}
 
 
+def unpriced_text(register: Register) -> str | None:
+    """What the expected loss, and so the total, leaves out."""
+    count = sum(entry.found.accident_loss is None for entry in register.entries)
+    if not count or register.expected_loss is None:
+        return None
+    return f"The loss and the total leave out accidents that have no price, in {wording.counted(count, 'hazard')}."
+
+
 def verdict_text(register: Register) -> str:
     if found := shortfalls(register):
         return f"Not acceptable: {wording.counted(len(found), 'finding')}"
@@ -161,6 +169,7 @@ def _summary(register: Register) -> Sheet:
     facts |= {"Document": site.document, "Revision": site.revision} if site else {}
     facts |= {"Verdict": verdict_text(register), "Hazards": len(register.entries) + len(register.missing)}
     facts |= {f"{name} [{register.currency}]": figure for name, figure in totals(register).items()}
+    facts["Left out"] = unpriced_text(register)
     facts["Costs"] = (
         "Over the life, at today's value. Shared equipment counts once, and safeguards count too."
     )

@@ -21,7 +21,7 @@ def result_html(result: Result) -> str:
     return template("notebook.html").render(
         result=result,
         found=result.evaluation,
-        warnings=list(open_warnings(result)),
+        warnings=list(open_warnings(result, result.warnings)),
         claims=claims,
         layer_diagram=layer_diagram,
         numbers=numbers,

@@ -14,7 +14,7 @@ from ildsl.analysis.lopa import worksheet
 from ildsl.analysis.owners import hardware_of
 from ildsl.analysis.uncertainty import Uncertainty, quick_samples, uncertain_hardware, uncertainty
 from ildsl.analysis.verify import Verdict, moved_figures
-from ildsl.diagnostics import unaccepted
+from ildsl.diagnostics import Diagnostic, unaccepted
 from ildsl.model.cautions.omissions import not_assessed
 from ildsl.model.evaluation import Evaluation
 from ildsl.output.common import numbers, spreads, wording
@@ -44,6 +44,7 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
     spec, found = result.spec, result.evaluation
     materials = list(items(found)) if found else []
     points = [each for each in sweep if each.evaluation]
+    warnings = site.warnings if site else result.warnings
     page = template("report.html").render(
         site=site,
         result=result,
@@ -67,8 +68,8 @@ def report_page(result: Result, sweep: Sequence[Result], source: str, site: "Ind
         points=points,
         steps=list(_steps(points)),
         edges=list(at_edge(found.design)) if found and result.method else [],
-        warnings=list(open_warnings(result)),
-        accepted=[(sources.place(each.span), each) for each in result.warnings if each.accepted is not None],
+        warnings=list(open_warnings(result, warnings)),
+        accepted=[(sources.place(each.span), each) for each in warnings if each.accepted is not None],
         reasons={each.code: each.description for each in spec.accepted},
         assumptions=assumptions(
             spec,
@@ -136,12 +137,12 @@ def _steps(points: Sequence[Result]) -> Iterator[tuple[Result, str]]:
         before = point.design
 
 
-def open_warnings(result: Result) -> Iterator[tuple[str, str]]:
+def open_warnings(result: Result, warnings: Sequence[Diagnostic]) -> Iterator[tuple[str, str]]:
     """Those that are not accepted, each with its place."""
     found, saved = result.evaluation, result.spec.saved
     if found and saved:
         verdict = Verdict(result, tuple(outside(found.design, saved.spec)), tuple(moved_figures(found)), None)
         stale = [each.message for each in findings(verdict) if each.kind != "requirement"]
         yield from (("saved design", message) for message in (*stale, *remarks(verdict)))
-    for each in unaccepted(result.warnings):
+    for each in unaccepted(warnings):
         yield sources.place(each.span), f"{each.message} ({each.hint}) [{each.code}]"

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from ildsl.analysis.register import Entry, Register
+from ildsl.diagnostics import Diagnostic, distinct_diagnostics
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.register import FAILING, notes, register_sheet, shortfalls
-from ildsl.output.common.register_sheets import site_items, totals, verdict_text, warning_place
+from ildsl.output.common.register_sheets import site_items, totals, unpriced_text, verdict_text, warning_place
 from ildsl.output.common.site import site_obstacles, site_status_text
 from ildsl.output.report import printing
 from ildsl.output.report.calendar import calendar
@@ -21,12 +22,16 @@ _LONGEST_NAME = 80
 
 
 class Index(NamedTuple):
-    """What a hazard's page says of its site. `shared` gives the number of hazards that use each tag."""
+    """What a hazard's page says of its site. `shared` gives the number of hazards that use each tag.
+
+    `warnings` are the hazard's own, and the site's about what it shares.
+    """
 
     title: str
     href: str
     shared: dict[str, int]
     was_searched: bool
+    warnings: Sequence[Diagnostic]
 
 
 def site_pages(
@@ -41,7 +46,8 @@ def site_pages(
             each.channel.tag: register.users(entry, each.channel.tag) for each in entry.found.design.channels
         }
         shared = {tag: len(hazards) for tag, hazards in users.items() if len(hazards) > 1}
-        site = Index(register.title, f"../{quote(index)}", shared, result.status != "evaluated")
+        warnings = distinct_diagnostics(entry.spec.weighed(register.warnings_of(entry)))
+        site = Index(register.title, f"../{quote(index)}", shared, result.status != "evaluated", warnings)
         yield path, report_page(entry.verdict.result, (), entry.file, site)
     yield index, index_page(result, register, {entry.file: quote(path) for entry, path in paths.items()})
 
@@ -72,6 +78,7 @@ def index_page(result: SiteResult, register: Register | None, links: dict[str, s
             "calendar": calendar(site_items(register)),
             "notes": list(notes(register)),
             "not_assessed": list(dict.fromkeys(each for design in found for each in design.not_assessed)),
+            "unpriced": unpriced_text(register),
         }
     page = template("site.html").render(
         facts,
