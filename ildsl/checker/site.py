@@ -1,5 +1,6 @@
 """Checks a site: its block, every hazard that it names, and what must agree between them."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import replace
@@ -54,6 +55,7 @@ def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
     """Each file once. One with errors does not hide those of the next."""
     is_spec: dict[str, bool] = {}
     memory: Memory = {}
+    designed: list[Name] = []
     for pattern in patterns:
         try:
             names = matches(pattern)
@@ -67,7 +69,7 @@ def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
             if identity not in is_spec:
                 own = Checking(memory)
                 try:
-                    spec = _spec_in(name, own, is_matched=name is not pattern)
+                    spec = _spec_in(name, own, name is not pattern, designed)
                 except SpecError as error:
                     is_spec[identity] = True
                     report.add(
@@ -78,10 +80,27 @@ def _hazards(patterns: Iterable[Name], report: Report) -> Iterator[Hazard]:
                     yield from [Hazard(path_of(name), spec)] if spec else []
         if not any(is_spec[identity] for identity in identities):
             report.add([_no_spec(pattern)])
+    # A spec that is lost, or cut short to what reads as a library, leaves only its design to show for it.
+    for name in designed:
+        if not is_spec.get(identity_of(path_of(name)), os.path.lexists(path_of(name))):
+            message = (
+                f"{shown(name.text)} is missing or has no `plant`, so the site would leave this hazard out"
+            )
+            hint = "restore the spec or, if the hazard is gone or renamed, remove this design"
+            report.error(Code.BAD_VALUE, message, hint, name.span)
 
 
-def _spec_in(name: Name, report: Checking, is_matched: bool) -> Spec | None:
-    """None for a design, a library or a site. A file too damaged to tell may be a hazard, so it raises."""
+def _specs_named(file: Block) -> Iterator[Name]:
+    settings = (each for block in blocks_of(file, "design") for each in block.settings)
+    values = (value for each in settings if key(each.name.text) == "spec" for value in each.values)
+    return (value for value in values if isinstance(value, Name))
+
+
+def _spec_in(name: Name, report: Checking, is_matched: bool, designed: list[Name]) -> Spec | None:
+    """None for a design, a library or a site. A file too damaged to tell may be a hazard, so it raises.
+
+    The spec that a design names is added to `designed`.
+    """
     try:
         file = parse(read_named(name, report), report)
     except SpecError:
@@ -90,6 +109,7 @@ def _spec_in(name: Name, report: Checking, is_matched: bool) -> Spec | None:
             return None
         raise
     if blocks_of(file, "design", "site") and not blocks_of(file, "plant"):
+        designed.extend(_specs_named(file) if is_matched else ())
         return None
     if blocks_of(file, *OF_A_SPEC):
         return check_spec(file, report)[0]
@@ -146,6 +166,10 @@ def _check_sharing(tag: str, users: Sequence[Hazard], report: Report) -> None:
         if differing:
             message = f"this hazard shares {shown(tag)} with {first.file}, but has another `{differing[0]}`"
             hint = f"give both the same `{differing[0]}`, as what they share has one cost"
+            report.error(Code.CONFLICTING_SETTINGS, message, hint, plant.span)
+        elif hazard.channels[tag] != first.channels[tag] and plant.confidence != first.spec.plant.confidence:
+            message = f"this hazard shares {shown(tag)} with {first.file}, but has another `confidence`"
+            hint = "give both the same `confidence`, as what they share has one set of rates"
             report.error(Code.CONFLICTING_SETTINGS, message, hint, plant.span)
         elif hazard.channels[tag] != first.channels[tag]:
             message = f"{shown(tag)} is built of other hardware for {hazard.file} than for {first.file}"

@@ -10,7 +10,7 @@ from ildsl.diagnostics import Code, Report, SpecError, distinct_diagnostics, ref
 from ildsl.progress import Listener, Progress
 from ildsl.spec.decided import design_of
 from ildsl.spec.design import Option
-from ildsl.spec.plant import Spec
+from ildsl.spec.plant import Channel, Spec
 from ildsl.spec.site import Hazard, Site
 from ildsl.syntax.names import shown
 
@@ -43,11 +43,38 @@ def check_agreement(site: Site) -> None:
     report, options = Report(), [_options(hazard.spec) for hazard in site.hazards]
     for tag, (first, *others) in site.shared.items():
         for other in (each for each in others if options[each][tag] != options[first][tag]):
-            here, there = (_described(options[each][tag]) for each in (other, first))
-            message = f"{shown(tag)} is {here} here, but {there} in {site.hazards[first].design_file}"
-            hint = f"a shared channel has one design: make them agree, or {_RENEW}"
-            report.error(Code.STALE_DESIGN, message, hint, site.hazards[other].channels[tag].span)
+            channel, file = site.hazards[other].channels[tag], site.hazards[first].design_file
+            _disagree(channel, options[other][tag], options[first][tag], file, report)
     report.stop_on_errors()
+
+
+class SharedDesigns:
+    """Holds designs to one another where no site file does: a library's channel is one piece of equipment."""
+
+    def __init__(self) -> None:
+        self._first: dict[tuple[str, str], tuple[str, Option | None]] = {}
+
+    def check(self, path: str, design: Spec) -> None:
+        """Raises if an earlier design has such a channel another way. One saved under a name of its own is a trial."""
+        if not design.saved:
+            return
+        offered = Hazard(design.saved.spec.plant.span.source.name, design.saved.spec)
+        if identity_of(offered.design_file) != identity_of(path):
+            return
+        report, declared, channels = Report(), offered.channels, Hazard(path, design).channels
+        for tag, option in _options(design).items():
+            if tag in declared and declared[tag].is_shared:
+                library = identity_of(declared[tag].span.source.name)
+                file, first = self._first.setdefault((library, tag), (path, option))
+                if option != first:
+                    _disagree(channels[tag], option, first, file, report)
+        report.stop_on_errors()
+
+
+def _disagree(channel: Channel, here: Option | None, there: Option | None, file: str, report: Report) -> None:
+    message = f"{shown(channel.tag)} is {_described(here)} here, but {_described(there)} in {file}"
+    hint = f"a shared channel has one design: make them agree, or {_RENEW}"
+    report.error(Code.STALE_DESIGN, message, hint, channel.span)
 
 
 def _design_of(hazard: Hazard, memory: Memory) -> Spec:

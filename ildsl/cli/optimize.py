@@ -67,7 +67,7 @@ def _genetic_option(name: str, help: str) -> Callable[[Command], Command]:
         "ilk optimize site.ilk --jobs 4",
     )
 )
-@click.argument("specs", nargs=-1, required=True, metavar="SPEC...")
+@click.argument("specs", nargs=-1, metavar="SPEC...")
 @budget_option
 @as_built_option
 @click.option("--save", is_flag=True, help="Write the design beside its spec, as NAME.design.ilk.")
@@ -105,6 +105,11 @@ def command(
     """
     from ildsl.cli.results import exit_code, print_result
 
+    if not specs and as_built and file_kind(as_built) != "design":
+        # In `--as-built site.ilk` the flag has taken the only argument for its own.
+        specs, as_built = (as_built,), ""
+    if not specs:
+        raise click.MissingParameter(param_hint="'SPEC...'", param_type="argument")
     if sites := _only_sites(specs):
         if as_built and as_built not in sites:
             raise CommandError(

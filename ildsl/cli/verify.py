@@ -10,6 +10,7 @@ import click
 
 from ildsl.checker.library import identity_of
 from ildsl.checker.loader import load_spec
+from ildsl.checker.site_designs import SharedDesigns
 from ildsl.cli.common import Exit, diagnostics_record, note, print_diagnostics, print_json, print_text, show
 from ildsl.cli.files import expand, sites_among
 from ildsl.cli.jobs import stoppable_progress
@@ -62,7 +63,7 @@ def command(
     A site means the designs of its hazards, which must also agree on what they share and fit its budget.
     A folder means the saved designs under it, and the sites that have any. The exit code is 1 if any fails.
     """
-    checks = _Checks(optimal, update, time_limit, strict, as_json)
+    checks = _Checks(optimal, update, time_limit, strict, as_json, SharedDesigns())
     paths, sites = expand(designs, ("design",), tracked), sites_among(designs, tracked)
     worst, covered = Exit.DONE, set(map(identity_of, sites))
     for path in dict.fromkeys([*sites, *paths]):
@@ -97,6 +98,7 @@ class _Checks(NamedTuple):
     time_limit: float | None
     strict: bool
     as_json: bool
+    shared: SharedDesigns
 
 
 def _update(path: str) -> None:
@@ -122,6 +124,7 @@ def _verify(path: str, checks: _Checks) -> Exit:
     if checks.update:
         _update(path)
     spec = load_spec(path)
+    checks.shared.check(path, spec)
     with progress_display(spec.currency) as progress:
         verdict = verify(spec, optimal=checks.optimal, time_limit=checks.time_limit, progress=progress)
     if verdict.best and verdict.best.interrupted:
@@ -138,7 +141,7 @@ def print_verdict(path: str, verdict: "Verdict", strict: bool, as_json: bool) ->
 
 
 def print_site_verdict(path: str, site: Site, as_json: bool) -> Exit:
-    return _verify_site(path, site, [], _Checks(False, False, None, False, as_json))
+    return _verify_site(path, site, [], _Checks(False, False, None, False, as_json, SharedDesigns()))
 
 
 def _verify_site(path: str, site: Site, files: list[str], checks: _Checks) -> Exit:
@@ -151,6 +154,8 @@ def _verify_site(path: str, site: Site, files: list[str], checks: _Checks) -> Ex
         verdict = verify_site(site, optimal=checks.optimal, time_limit=checks.time_limit, progress=progress)
     if verdict.best and verdict.best.interrupted:
         raise KeyboardInterrupt
+    for hazard in verdict.result.site.hazards:
+        checks.shared.check(hazard.design_file, hazard.spec)
     found, notes = list(site_findings(verdict)), list(site_remarks(verdict))
     passed = f"ok for {counted(len(site.hazards), 'hazard')}"
     return _tell(path, passed, found, notes, verdict.result.warnings, checks.strict, checks.as_json)

@@ -1,5 +1,7 @@
 """The accident frequency of one design, cause by cause and layer by layer."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ildsl.model.plant import PlantFigures
@@ -38,17 +40,24 @@ class Risk:
     def frequency(self) -> float | None:
         return sum(self.by_cause) if self._model.spec.demands else None
 
-    def demand_rate(self, layer: int, with_modifiers: bool = True) -> float | None:
-        """What gets past all that is written before the layer, of the causes that it counts for."""
+    def demand_rate(self, layer: int, with_modifiers: bool = True, after: Sequence[int] = ()) -> float | None:
+        """What gets past all that is written before the layer, of the causes that it counts for.
+
+        The causes of the layers in `after` are left out.
+        """
         credits = self._scenarios.credits
         counted = [each.position <= layer and (with_modifiers or each.kind != "modifier") for each in credits]
         frequencies = self._scenarios.frequencies(self._credits & np.array(counted, dtype=bool))[0]
         rates = (
             float(frequency) * self.all_down(layers[: layers.index(layer)])
             for frequency, layers in zip(frequencies, self._scenarios.layers_of, strict=True)
-            if layer in layers
+            if layer in layers and set(after).isdisjoint(layers)
         )
         return sum(rates, 0.0) if self._model.spec.demands else None
+
+    def demands_on_any(self, layers: Sequence[int]) -> float:
+        """Each cause counts at the first of them that it reaches. A modifier may come true later, and earns nothing."""
+        return sum(self.demand_rate(each, False, layers[:done]) or 0 for done, each in enumerate(layers))
 
     def required_risk_reduction(self, layer: int) -> float | None:
         """The least that meets the tolerable frequency with the rest as designed; None if nothing would.

@@ -155,3 +155,19 @@ def test_a_site_without_designs_cannot_be_evaluated():
     assert errors(lambda path: ildsl.evaluate(ildsl.load(path))) == [
         (name, "stale-design") for name in sorted(TANKS)
     ]
+
+
+def test_a_design_shows_that_its_hazard_is_lost():
+    ilk("optimize", "tanks/t1.ilk", "--save")
+    write({"tanks/t1.ilk": 'use "../equipment.ilk"'})
+    assert errors() == [("t1.design.ilk", "bad-value")]
+    Path("tanks/t1.ilk").unlink()
+    assert errors() == [("t1.design.ilk", "bad-value")]
+    Path("tanks/t1.design.ilk").unlink()
+    assert names() == TANKS[1:]
+
+
+def test_what_is_shared_has_one_confidence():
+    edit("equipment.ilk", "part valve {", "part valve { error_factor = 3")
+    edit("tanks/t2.ilk", "life", "confidence = 90 %; life")
+    assert "has another `confidence`" in ilk("check", "site.ilk", exit_code=2).stderr

@@ -198,3 +198,50 @@ def test_spawned_workers_give_the_same_record():
     start = "import multiprocessing as m; m.set_start_method('spawn'); from ildsl.__main__ import run; run()"
     command = [sys.executable, "-c", start, "optimize", "site.ilk", "--jobs", "2", "--json"]
     assert subprocess.run(command, capture_output=True, text=True).stdout == ilk(*OPTIMIZE, "--json").stdout
+
+
+def test_the_demands_of_layers_against_different_causes_add_up():
+    def doubts(*arguments):
+        (record,) = records(*arguments)
+        return [each["message"] for each in record["warnings"] if each["code"] == "demand-mode"]
+
+    for name in ("equipment.ilk", "tanks/t1.ilk", "tanks/t2.ilk"):
+        edit(name, "1 | 2 yr", "1 yr")
+    edit("site.ilk", "45000", "90000")
+    edit("tanks/t1.ilk", "demand_rate = 0.1 /yr; ", "")
+    edit(
+        "tanks/t1.ilk",
+        "layer high_level {",
+        """cause surge { frequency = 0.5 /yr }
+        cause overfill { frequency = 0.45 /yr }
+        layer high_pressure {
+          against = surge; trip_cost = 5_000 USD; logic_solver = none
+          measure PT-1: radar { inspect_every = 1 yr }; trip XV-100
+        }
+        layer high_level {""",
+    )
+    assert doubts("optimize", "tanks/t1.ilk") == []
+    (doubt,) = doubts(*OPTIMIZE)
+    assert "1.05 demands a year from its 2 hazards" in doubt
+    edit("tanks/t1.ilk", "0.45 /yr", "0.6 /yr")
+    (doubt,) = doubts("optimize", "tanks/t1.ilk")
+    assert "1.1 demands a year from its 2 layers" in doubt
+
+
+def test_designs_must_agree_on_a_shared_channel_even_with_no_site_file():
+    ilk(*OPTIMIZE, "--save")
+    edit("tanks/t2.ilk", "1_000_000 USD", "1 USD")
+    ilk("optimize", "tanks/t2.ilk", "-o", "tanks/trial.ilk")
+    ilk("verify", "tanks/t1.design.ilk", "tanks/trial.ilk")
+    ilk("optimize", "tanks/t2.ilk", "--save")
+    ilk("verify", "tanks/t2.design.ilk")
+    assert "a shared channel has one design" in ilk("verify", "tanks", exit_code=1).stderr
+    edit("site.ilk", "tanks/*.ilk", "tanks/t1.ilk")
+    assert "a shared channel has one design" in ilk("verify", ".", exit_code=1).stderr
+
+
+def test_as_built_may_stand_before_the_site():
+    (saved,) = records(*OPTIMIZE, "--save")
+    (planned,) = records("optimize", "--jobs", 1, "--as-built", "site.ilk")
+    assert planned["total"] == saved["total"]
+    assert "Missing argument" in ilk("optimize", "--as-built", "tanks/t1.design.ilk", exit_code=2).stderr

@@ -75,6 +75,7 @@ def test_a_hazard_s_page_has_the_site_s_warning_on_its_valve():
     for name in ("t1", "t2"):
         edit(f"tanks/{name}.ilk", "0.1 /yr", "0.3 /yr")
     edit("tanks/t2.ilk", "; accident_cost = 1_000_000 USD", "")
+    edit("tanks/t2.ilk", "trip_cost", "target_sil = 1; trip_cost")
     ilk("report", "site.ilk", "-o", "out")
     for name, is_warned in {"t1": True, "t2": True, "t10": False}.items():
         assert ("1.4 demands between tests" in section(f"out/hazards/{name}.html", "warnings")) == is_warned

@@ -39,6 +39,7 @@ def cautions(design: Design, risk: Risk) -> Iterator[Diagnostic]:
             yield from _non_monotone_logic(layer)
             yield from assumptions(layer, risk.figures.fail_safe[index].item(), spec.plant.life)
             yield from excess_targets(layer.layer, risk.figures.sides[index])
+    yield from _shared_demands(design, risk)
     yield from uncounted_common_causes(design)
     yield from residual_common_causes(risk)
     yield from _extreme_claim(design, risk)
@@ -102,6 +103,28 @@ def _demand_mode(layer: LayerDesign, index: int, risk: Risk, life: float) -> Ite
                 "move a conditional modifier after the layer; multiply an enabling condition into its cause"
             )
         yield _warning(Code.DEMAND_MODE, message, hint, layer.layer.span)
+
+
+def _shared_demands(design: Design, risk: Risk) -> Iterator[Diagnostic]:
+    """A final element meets the demands of all its layers, though each alone may have few."""
+    uses: dict[str, list[tuple[int, Channel, Option]]] = {}
+    for index, layer in enumerate(design.layers):
+        for channel, option in _installed(layer, "trip") if layer.is_installed else ():
+            uses.setdefault(channel.tag, []).append((index, channel, option))
+    for found in (each for each in uses.values() if len(each) > 1):
+        places, (_, channel, option) = [index for index, *_ in found], found[0]
+        low = [each for each in places if design.layers[each].layer.mode == "low_demand"]
+        interval = min(_longest_interval(option), design.spec.plant.life)
+        rate, most = risk.demands_on_any(places), (1 + 1e-9) / max(interval, 1)
+        if low and rate > most >= max(risk.demands_on_any([each]) for each in low):
+            yield shared_demand_warning(channel, rate, interval, f"{len(places)} layers")
+
+
+def shared_demand_warning(channel: Channel, rate: float, interval: float, users: str) -> Diagnostic:
+    often = f"{rate:.3g} demands a year" if rate > 1 else f"{rate * interval:.3g} demands between tests"
+    message = f"{shown(channel.tag)} is judged in low demand, but meets {often} from its {users} together"
+    hint = "write `mode = high_demand` in its layers, or share it less" + ", or test more often" * (rate <= 1)
+    return _warning(Code.DEMAND_MODE, message, hint, channel.span)
 
 
 def _assumed_redundancy(layer: LayerDesign) -> Iterator[Diagnostic]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from ildsl.diagnostics import Code, Diagnostic, distinct_diagnostics
+from ildsl.diagnostics import Diagnostic, distinct_diagnostics
+from ildsl.model.cautions.design import shared_demand_warning
 from ildsl.model.sil import ROUNDING
 from ildsl.search.result import Result
 from ildsl.spec.site import Site
-from ildsl.syntax.names import shown
 
 
 def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic]:
@@ -23,20 +23,12 @@ def shared_demands(site: Site, hazards: Sequence[Result]) -> Iterator[Diagnostic
                 for each in layer.of_role("trip")
                 if each.channel.tag == tag and each.option
             ]
-            # What reaches a hazard's later layer is mostly what has passed an earlier one.
-            rate += max(
-                (found.risk.demand_rate(place, with_modifiers=False) or 0 for place, *_ in uses), default=0
-            )
+            rate += found.risk.demands_on_any([place for place, *_ in uses])
             for _, layer, option in uses:
                 is_low_demand |= layer.design.layer.mode == "low_demand"
                 longest = max(option.interval_of(each) or 0 for each in option.components)
                 interval = min(longest, found.design.spec.plant.life)
         if is_low_demand and rate * max(interval, 1) > 1 + ROUNDING:
-            often = f"{rate * interval:.3g} demands between tests"
-            often = f"{rate:.3g} demands a year" if rate > 1 else often
-            message = f"{shown(tag)} is judged in low demand, but meets {often} from its {len(users)} hazards together"
-            hint = "write `mode = high_demand` in their layers, or share it less"
-            hint += ", or test more often" * (rate <= 1)
-            span = site.hazards[users[0]].channels[tag].span
-            warning = Diagnostic("warning", Code.DEMAND_MODE, message, hint, span)
+            channel = site.hazards[users[0]].channels[tag]
+            warning = shared_demand_warning(channel, rate, interval, f"{len(users)} hazards")
             yield from distinct_diagnostics(site.hazards[index].spec.weighed([warning])[0] for index in users)
