@@ -92,7 +92,8 @@ def test_any_design_has_a_page_with_every_tag_and_no_broken_number(seed):
     for layer in (each for each in found.layers if each.design.is_installed):
         names = "target_sil", "target_rrf", "max_pfd", "max_pfh", "max_accident_frequency"
         own = [e.met for e in found.requirements if e.name in names and e.layer in (None, layer.name)]
-        assert all(own) == all(target.met for claim in claims(layer, found) for target in claim.targets)
+        targets = [target for claim in claims(layer, found) for target in claim.targets]
+        assert all(own) == all(each.met for each in targets if not re.match("The hazard .*SIL", each.words))
         assert layer.safety.sil in (None, min(e.sil for e in sil_limits(layer.safety) if e.sil is not None))
     assert not any("nan" in value or "inf" in value for _, value in shown.attributes)
 
@@ -128,6 +129,24 @@ def test_a_function_is_shown_against_its_targets_with_its_three_limits(tank):
         r"Systematic capability SIL 1 SC 1 of radar; not stated for valve",
         Page(tank).text,
     )
+
+
+@pytest.mark.parametrize(
+    ("capability", "sil", "needed"),
+    [(1, "SIL 1 The hazard needs SIL 2 NOT MET", "SIL 2 of level, which has SIL 1"),
+     (2, "SIL 2 The hazard needs SIL 2 met", "nothing")],
+)  # fmt: skip
+def test_a_target_that_comes_from_the_hazard_holds_the_sil_too(capability, sil, needed):
+    # The hazard needs 0.1 / 7e-4 = 142.9, and PFDavg is (0.00876 + 0.002) / 2.
+    text = (
+        TANK.replace("0.002 /yr", "7e-4 /yr").replace("0.02 /yr", "0.002 /yr").replace("target_sil = 2; ", "")
+    )
+    shown = page(
+        ildsl.evaluate(ildsl.loads(text.replace("capability = 1", f"capability = {capability}")))
+    ).text
+    assert re.search(rf"SIL {sil} PFDavg 5\.3\de-3 The hazard needs at most 7\.00e-3 met", shown)
+    assert f"Still needed {needed}" in shown
+    assert "plant tolerable frequency 7.00e-4 /yr none is given" in shown
 
 
 def test_every_rate_has_one_unit_and_its_source_or_the_lack_of_one(tank):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ildsl.model.evaluation import Evaluation, LayerFigures
 from ildsl.model.requirements import Limits
 from ildsl.model.safety import Safety, Subsystem
-from ildsl.model.sil import HOURS
+from ildsl.model.sil import HOURS, required_sil
 from ildsl.output.common import numbers, wording
 from ildsl.output.common.wording import SUBSYSTEM_NAMES, joined, sil_name
 
@@ -40,6 +40,8 @@ def claims(layer: LayerFigures, found: Evaluation) -> Iterator[Claim]:
         if offered.target_sil
         else []
     )
+    if (needed := hazard_sil(layer)) > (offered.target_sil or 0):
+        sils.append(Target(f"The hazard needs {needed_sil_name(needed)}", needed <= (safety.sil or 0)))
     yield Claim("SIL", sil_name(safety.sil), sils)
 
     pfds, reductions, pfd_limits = [], [], wording.pfd_limits(offered, plant)
@@ -52,16 +54,38 @@ def claims(layer: LayerFigures, found: Evaluation) -> Iterator[Claim]:
             Target(f"Target {over} {numbers.risk_reduction(1 / most, safety.risk_reduction)}", met)
         )
     if "max_accident_frequency" in verdicts:
-        reductions.append(Target(_needed(layer), verdicts["max_accident_frequency"]))
+        met = verdicts["max_accident_frequency"]
+        reductions.append(Target(_needed(layer), met))
+        if (allowed := _hazard_pfd(layer)) < min(pfd_limits, default=1):
+            pfds.append(Target(f"The hazard needs at most {numbers.given(allowed, safety.pfd_avg)}", met))
     factor = numbers.risk_reduction(
         safety.risk_reduction, layer.required_risk_reduction, *(1 / each for each in pfd_limits)
     )
     if not is_low:
         yield _pfh(layer, found, limits)
-    yield Claim("PFDavg", numbers.pfd(safety.pfd_avg, *pfd_limits), pfds)
+    yield Claim("PFDavg", numbers.pfd(safety.pfd_avg, _hazard_pfd(layer), *pfd_limits), pfds)
     yield Claim("Risk reduction", factor, reductions)
     if is_low and offered.is_judged_by_pfh:
         yield _pfh(layer, found, limits)
+
+
+def hazard_sil(layer: LayerFigures) -> int:
+    """The SIL that `max_accident_frequency` asks of a whole function in low demand, or else 0."""
+    reduction = layer.required_risk_reduction
+    if not reduction or layer.safety.sil is None or layer.design.layer.mode != "low_demand":
+        return 0
+    return required_sil(reduction)
+
+
+def needed_sil_name(sil: int) -> str:
+    return "more than SIL 4" if sil > 4 else sil_name(sil)
+
+
+def _hazard_pfd(layer: LayerFigures) -> float:
+    """The most that `max_accident_frequency` allows. It is rounded down, unless that takes it past the figure."""
+    most = 1 / (layer.required_risk_reduction or 1)
+    rounded = numbers.rounded_down(most)
+    return most if rounded < layer.safety.pfd_avg <= most else rounded
 
 
 def _needed(layer: LayerFigures) -> str:

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 from ildsl.analysis.lopa import Column, Worksheet
 from ildsl.model.sil import required_sil
 from ildsl.output.common import numbers
+from ildsl.output.common.claims import hazard_sil, needed_sil_name
 from ildsl.output.common.wording import factor_text, joined, sil_name
 
 _MOST_NAMES = 6
@@ -87,11 +88,13 @@ def conclusions(sheet: Worksheet) -> Iterator[tuple[str, str]]:
     if sheet.evaluation:
         yield "Frequency as built", numbers.frequency(sheet.mitigated_frequency, limit)
         remaining = sheet.remaining_risk_reduction or 1
-        is_met = remaining == 1
-        yield (
-            "Still needed",
-            "nothing: the tolerable frequency is met" if is_met else reduction_text(remaining),
-        )
+        short = [
+            f"{needed_sil_name(hazard_sil(each))} of {each.name}, which has {sil_name(each.safety.sil)}"
+            for each in sheet.evaluation.layers
+            if each.design.is_installed and hazard_sil(each) > (each.safety.sil or 0)
+        ]
+        rest = "; ".join(short) or "nothing: the tolerable frequency is met"
+        yield "Still needed", rest if remaining == 1 else reduction_text(remaining)
 
 
 def cautions(sheet: Worksheet) -> Iterator[str]:

@@ -98,6 +98,8 @@ def spread_rows(study: Uncertainty) -> Iterator[list[str]]:
 
 def others(found: Evaluation) -> Iterator[Given]:
     spec, plant = found.design.spec, found.design.spec.plant
+    if (tolerable := plant.max_accident_frequency) is not None:
+        yield Given(plant, "plant", "tolerable frequency", f"{numbers.given(tolerable)} /yr")
     if plant.demand_rate is not None:
         yield Given(plant, "plant", "demands", f"{numbers.given(plant.demand_rate)} /yr")
     elif plant.demand_probability is not None:
