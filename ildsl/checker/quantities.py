@@ -212,6 +212,7 @@ def _doubt_point(setting: Setting, quantity: Quantity, report: Report) -> None:
 def _doubt_size(setting: Setting, quantity: Quantity, value: float, report: Report) -> None:
     """Warns about a legal value that looks like a slip of the unit."""
     name, number = f"`{setting.name}`", quantity.number
+    is_tolerable = setting.name == "max_accident_frequency"
     if not setting.usual:
         return
     low, high = setting.usual
@@ -223,8 +224,8 @@ def _doubt_size(setting: Setting, quantity: Quantity, value: float, report: Repo
     size = _size(setting, quantity)
     if setting.kind is Kind.RATE and size != 1:
         low /= 1000  # Certificates do give rates far under 1 FIT; the usual slip is `/yr` for `/h`.
-    if low <= value <= high:
-        return
+    if low <= value <= high or (is_tolerable and size != units.RATES["/h"]):
+        return  # A minor hazard may be tolerated often. The slip is `/h` for `/yr`.
     hint = "check the number and its unit"
     if setting.kind is Kind.RATE:
         read = f"{value:,.0f} a year" if value >= 100 else f"{value:.3g} a year"
@@ -237,6 +238,8 @@ def _doubt_size(setting: Setting, quantity: Quantity, value: float, report: Repo
         read = f"{value * 100:g} %"
         if bool(quantity.unit) == (value < low):
             hint = f"did you mean {shown(number if quantity.unit else number + ' %')}?"
+        elif setting.block == "safeguard":
+            hint = "nothing checks a safeguard's claim: write several one by one, and a trip as a `layer`"
     message = f"{name} is unusually {'low' if value < low else 'high'}, at {read}"
     report.warn(Code.SUSPICIOUS_VALUE, message, hint, quantity.span)
 

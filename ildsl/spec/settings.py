@@ -119,7 +119,7 @@ SETTINGS = (
     Setting("plant", "conventions", Kind.WORD, "`lepar2017` keeps the shortcuts of that paper",
             "exact", words=("exact", "lepar2017")),
     Setting("plant", "max_accident_frequency", Kind.RATE, "Requirement: the most accidents tolerated",
-            is_positive=True),
+            is_positive=True, usual=(0, 1e-3)),
     Setting("plant", "safety_factor", Kind.NUMBER, "Divides every limit on PFDavg, PFH and accident frequency",
             "1", least=1, most=1000),
     Setting("plant", "confidence", Kind.PROBABILITY, "Every uncertain rate is taken at this quantile",
@@ -258,7 +258,7 @@ SETTINGS = (
     Setting("cause", "control_system", Kind.WORD, _CONTROL_SYSTEM, "no", words=_YES_NO),
 
     Setting("safeguard", "pfd_avg", Kind.PROBABILITY, "Average probability of failure on demand",
-            is_required=True, usual=(1e-4, 1), is_risk=True),
+            is_required=True, usual=(1e-3, 1), is_risk=True),
     Setting("safeguard", "against", Kind.NAMES, _AGAINST, "all"),
     Setting("safeguard", "installed", Kind.WORD, "Whether it is there", "yes", is_choice=True, words=_YES_NO),
     Setting("safeguard", "control_system", Kind.WORD, _CONTROL_SYSTEM, "no", words=_YES_NO),
