@@ -21,6 +21,8 @@ _NOT_GIVEN = ("", "-", "--", "n/a", "n.a.", "na")
 _UNITS = {Kind.RATE: "FIT", Kind.TIME: "h", Kind.MONEY: "USD"}
 _LOST_GREEK = re.compile(r"\?[ _]?[dD]?\b|\?\s*(?:[(\[]|$)")
 _TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
+# Nearly every table has these. To accept a warning about them would hide a later one about a figure.
+_LABELS = ("manufacturer", "maker", "make", "vendor", "supplier", "model")
 _MOST_NAMED = 12
 
 
@@ -78,7 +80,8 @@ def _lists(table: Table, report: Report) -> list["_DeviceList"]:
 def _warn_of_other_columns(lists: list["_DeviceList"], report: Report) -> None:
     others: dict[str, Span] = {}
     for span in (span for each in lists for span in each.other_columns()):
-        others.setdefault(span.text, span)
+        if span.text.casefold() not in _LABELS:
+            others.setdefault(span.text, span)
     if not others:
         return
     names = listed(list(others)[:_MOST_NAMED], "and") + ", among others," * (len(others) > _MOST_NAMED)
