@@ -208,6 +208,12 @@ def test_a_notebook_shows_the_design_and_users_text_as_text(result):
         assert words in shown.text
 
 
+def test_a_prompt_shows_a_name_and_not_every_field(result, site):
+    assert repr(result.spec) == "<Spec of 'Storage vessel T-101'>"
+    assert repr(result.design) == "<Design of 'Storage vessel T-101'>"
+    assert repr(site) == f"<Site {site.title!r}>"
+
+
 def test_a_notebook_says_why_there_is_no_design(result):
     none = ildsl.optimize(result.spec, budget=1)
     assert none.obstacles[0].message in Fragment(none).text

@@ -156,6 +156,9 @@ class Design:
     layers: tuple[LayerDesign, ...]
     left_out: frozenset[str] = frozenset()  # the names of the safeguards that are not installed
 
+    def __repr__(self) -> str:
+        return f"<Design of {self.spec.plant.title!r}>"
+
     @property
     def channels(self) -> list[Placed]:
         """In the order written, and a shared one once."""

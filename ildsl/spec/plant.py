@@ -203,6 +203,9 @@ class Spec:
     saved: Saved | None = None
     is_budget_given: bool = field(default=False, compare=False)  # in place of the one that is written
 
+    def __repr__(self) -> str:
+        return f"<Spec of {self.plant.title!r}>"
+
     @property
     def offered(self) -> "Spec":
         """The spec that has the choices: that from which a saved design was made, or else this one."""

@@ -39,6 +39,9 @@ class Site(Declared):
     currency: str | None = None
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
 
+    def __repr__(self) -> str:
+        return f"<Site {self.title!r}>"
+
     @cached_property
     def shared(self) -> Mapping[str, tuple[int, ...]]:
         """For each tag that several hazards use, their places in `hazards`."""

@@ -1,6 +1,7 @@
 """Each case of a study against the spec with that number rewritten, loaded and optimized afresh."""
 
 import re
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -85,7 +86,8 @@ def test_each_input_is_one_that_was_written_and_what_follows_from_it_moves_too()
 
 
 def rounded(spec):
-    return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: f"{float(number[0]):.9g}", repr(spec))
+    text = repr([getattr(spec, each.name) for each in fields(spec) if each.repr])
+    return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: f"{float(number[0]):.9g}", text)
 
 
 def test_sparing_curves_changes_no_figure_and_a_safeguard_left_out_stays_out():
