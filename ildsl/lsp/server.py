@@ -162,6 +162,7 @@ def _diagnostics(uri: str) -> tuple[Diagnostic, ...]:
         return error.diagnostics
 
 
+@_reading_open_files()
 def _publish(uri: str) -> None:
     # What lies beside a document that is no file cannot be known.
     found = [each for each in _diagnostics(uri) if _is_file(uri) or each.code is not Code.UNREADABLE_FILE]
@@ -171,13 +172,14 @@ def _publish(uri: str) -> None:
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, messages))
 
 
+@_reading_open_files()
 def _publish_users(uri: str) -> None:
+    identity = identity_of(_name(uri))
     for other in server.workspace.text_documents.values():
-        if other.uri != uri and identity_of(_name(uri)) in _paths_to(other.uri):
+        if other.uri != uri and identity in _paths_to(other.uri):
             _publish(other.uri)
 
 
-@_reading_open_files()
 def _paths_to(uri: str) -> dict[str, Name]:
     """For each file that a document reads, the path in it that leads there in the fewest steps."""
     found: dict[str, Name] = {}
