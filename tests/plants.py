@@ -310,5 +310,9 @@ def random_evaluation(random, **options):
 
 
 @cache
+def optimized(name):
+    return ildsl.optimize(example(name))
+
+
 def best_of(name):
-    return ildsl.optimize(example(name)).evaluation
+    return optimized(name).evaluation

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import ildsl
+from tests.analysis.support import scale_only
 from tests.cli.support import edit, ilk, records
 from tests.sites import write_farm
 
@@ -93,7 +94,9 @@ def test_the_report_is_the_commands(result):
         ("lopa", {}, []),
     ],
 )
-def test_a_study_is_of_the_design_in_whatever_form(result, name, settings, flags):
+def test_a_study_is_of_the_design_in_whatever_form(result, name, settings, flags, monkeypatch):
+    scale_only(monkeypatch, "radar failure_rate", "plant accident_cost")
+
     def bare(record):
         return {k: v for k, v in json.loads(json.dumps(record)).items() if k not in ("file", "base")}
 

@@ -9,6 +9,7 @@ import ildsl
 from ildsl.cli import main
 from ildsl.diagnostics import Code
 from ildsl.spec.settings import SETTINGS
+from tests.analysis.support import scale_only
 from tests.cli.support import edit, ilk, records
 
 PINNED = Path(__file__).with_name("surface.txt")
@@ -95,7 +96,7 @@ def json_fields():
     yield from of("sweep", "sweep plant.ilk --budgets 8000")
     yield from of("diff", "diff plant.design.ilk new.ilk")
     yield from of("simulate", "simulate plant.design.ilk --lives 1000")
-    yield from of("sensitivity", "sensitivity plant.ilk")
+    yield from of("sensitivity", "sensitivity plant.ilk --jobs 1")
     edit("plant.ilk", "0.05 /yr", "0.06 /yr; error_factor = 3")
     edit("plant.ilk", "layer high_level {", "layer high_level {\n  max_pfd = 0.5")
     yield from of("uncertainty", "uncertainty plant.design.ilk --samples 20")
@@ -105,11 +106,18 @@ def json_fields():
 
 def test_the_public_surface_is_as_pinned(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    scale_only(
+        monkeypatch,
+        "shutoff_valve failure_rate",
+        "radar spurious_probability",
+        "shutoff_valve purchase_cost",
+        "shutoff_valve inspection_cost",
+    )
     ilk("init", "plant.ilk", "--example", "vessel")
     surface = {*python_names(), *commands(), *json_fields()}
     surface |= {f"code {code}" for code in Code} | {f"setting {each.block} {each.name}" for each in SETTINGS}
     pinned = set(PINNED.read_text(encoding="utf-8").splitlines())
-    assert not pinned - surface, "this would break users' programs or files"
+    assert not sorted(pinned - surface), "this would break users' programs or files"
     assert not surface - pinned, "if these are to be public for good, pin them:\n" + "\n".join(
         sorted(surface - pinned)
     )

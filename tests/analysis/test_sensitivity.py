@@ -12,6 +12,7 @@ from ildsl.analysis.sensitivity import Case, sensitivity
 from ildsl.model.evaluation import evaluate_design
 from ildsl.model.options import OptionTable
 from ildsl.resources import shipped
+from tests.analysis.support import scale_only
 from tests.plants import example
 
 VESSEL = (shipped("specs") / "vessel.ilk").read_text(encoding="utf-8")
@@ -90,12 +91,13 @@ def rounded(spec):
     return re.sub(r"\d+\.\d+(e-?\d+)?", lambda number: f"{float(number[0]):.9g}", text)
 
 
-def test_sparing_curves_changes_no_figure_and_a_safeguard_left_out_stays_out():
+def test_sparing_curves_changes_no_figure_and_a_safeguard_left_out_stays_out(monkeypatch):
+    spared = "plant interest", "control_fails frequency", "switch spurious_probability", "ball repair_cost"
+    scale_only(monkeypatch, *spared, "separate_taps beta", "ball mttr", "dike pfd_avg", "relief pfd_avg")
     study = sensitivity(
         ildsl.load(Path(__file__).parents[1] / "spec" / "format_2" / "tied.design.ilk"), 2, None
     )
     effects = {each.input.name: each for each in study.effects}
-    spared = "plant interest", "control_fails frequency", "switch spurious_probability", "ball repair_cost"
     for effect in map(effects.get, (*spared, "separate_taps beta", "ball mttr")):
         whole = evaluate_design(effect.input.in_design(study.base.design, effect.up.value))
         assert effect.up.to_dict() == Case(effect.up.value, whole).to_dict()
@@ -118,6 +120,7 @@ def test_a_confidence_is_no_input_and_the_rate_used_is_scaled():
 def test_an_input_recomputes_only_its_own_tables(monkeypatch):
     computed, tabulate = [], OptionTable.tabulate
     monkeypatch.setattr(OptionTable, "tabulate", lambda table: computed.append(table) or tabulate(table))
+    scale_only(monkeypatch, "radar failure_rate", "high_level trip_cost", "plant accident_cost")
     touched = {}
 
     def watch(searches):
@@ -131,14 +134,16 @@ def test_an_input_recomputes_only_its_own_tables(monkeypatch):
     assert touched["high_level trip_cost"] == touched["plant accident_cost"] == set()
 
 
-def test_a_probability_stops_at_one_and_a_partial_test_at_the_proof_test():
+def test_a_probability_stops_at_one_and_a_partial_test_at_the_proof_test(monkeypatch):
+    scale_only(monkeypatch, "gate_valve proof_test_coverage", "gate_valve partial_test_coverage")
     effects = {each.input.name: each for each in sensitivity(example("hipps"), 3, None).effects}
     assert effects["gate_valve proof_test_coverage"].up.value == 1
     assert effects["gate_valve partial_test_coverage"].up.value == 0.9
     assert {each.up.outcome for each in effects.values()} == {"not_searched"}
 
 
-def test_searches_cut_short_are_not_counted():
+def test_searches_cut_short_are_not_counted(monkeypatch):
+    scale_only(monkeypatch, "radar failure_rate", "plant interest")
     cut = sensitivity(
         example("vessel"), 3, lambda searches: in_turn(searches[:1]) + [None] * len(searches[1:])
     )

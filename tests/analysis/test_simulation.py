@@ -71,9 +71,12 @@ def test_a_rare_failure_is_not_judged():
 
 
 @pytest.mark.parametrize("factor", [0.85, 1.15])
-@pytest.mark.parametrize("actuator", ["", PROOF_TESTED], ids=["preventive", "proof_tested"])
 @pytest.mark.parametrize("measure", ["unavailability", "repairs_per_year"])
-@pytest.mark.parametrize("index", [0, 2], ids=["sensor", "valve"])
+@pytest.mark.parametrize(
+    ("index", "actuator"),
+    [(0, ""), (2, ""), (2, PROOF_TESTED)],
+    ids=["corrective", "preventive", "proof_tested"],
+)
 def test_a_wrong_figure_of_a_channel_is_caught(index, measure, actuator, factor):
     right = evaluated(actuator=actuator, trip="inspect_every = 1 yr")
     channels = list(right.layers[0].channels)

@@ -14,6 +14,7 @@ from ildsl.analysis.uncertainty import meets, uncertainty
 from ildsl.model.draws import drawn_figures
 from ildsl.model.interpolation import TOLERANCE, interpolated
 from ildsl.spec.settings import settings_of
+from tests.extent import extent
 from tests.plants import random_plant, with_binding_limits
 
 NORMAL = NormalDist()
@@ -71,7 +72,7 @@ def test_each_draw_has_the_figures_of_evaluate(seed):
 
 @pytest.mark.peers
 def test_each_draw_has_the_figures_of_evaluate_on_more_plants():
-    for seed in range(4, 25):
+    for seed in range(4, extent(10, 25)):
         hold_to_evaluate(seed)
 
 

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from tests.cli.support import VESSEL, ilk
@@ -10,10 +12,18 @@ def plant(tmp_path, monkeypatch):
     ilk("init", "plant.ilk", "--example", "vessel")
 
 
+@pytest.fixture(scope="session")
+def best_design(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("saved")
+    ilk("init", folder / "plant.ilk", "--example", "vessel")
+    ilk("optimize", folder / "plant.ilk", "--save")
+    return folder / "plant.design.ilk"
+
+
 @pytest.fixture
-def saved(plant):
+def saved(plant, best_design):
     """The same, with plant.design.ilk."""
-    ilk("optimize", "plant.ilk", "--save")
+    shutil.copy(best_design, ".")
 
 
 @pytest.fixture

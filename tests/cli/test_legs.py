@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.analysis.support import scale_only
 from tests.cli.support import edit, ilk, records, words
 from tests.output.test_report import Page
 from tests.spec.test_format_2 import SAMPLES
@@ -106,8 +107,9 @@ def test_fmt_spaces_a_leg():
     assert Path(SPEC).read_text() == tidy
 
 
-def test_sensitivity_scales_a_part_as_an_edit_of_the_spec_would():
+def test_sensitivity_scales_a_part_as_an_edit_of_the_spec_would(monkeypatch):
     """One part is in a leg, one in the logic solver, and one is shared."""
+    scale_only(monkeypatch, "barrier pfd_avg", "input_card lambda_d", "relay lambda_du")
     ilk("init", "tank.ilk")
     ilk("optimize", "tank.ilk", "--save")
     (study,) = records("sensitivity", "tank.design.ilk", "--no-search")

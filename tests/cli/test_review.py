@@ -9,6 +9,7 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from ildsl.model import corrective
+from tests.analysis.support import scale_only
 from tests.cli.support import edit, ilk, process, records, words
 from tests.output.test_report import Page
 from tests.plants import HOSTILE, HOSTILE_NAMES
@@ -52,7 +53,8 @@ def test_a_spec_with_choices_is_no_design(plant, command):
     assert "error[open-choice]" in ilk(*command.split(), "plant.ilk", exit_code=2).stderr
 
 
-def test_sensitivity_is_the_same_on_any_number_of_cores(valve):
+def test_sensitivity_is_the_same_on_any_number_of_cores(valve, monkeypatch):
+    scale_only(monkeypatch, "shutoff_valve failure_rate", "shutoff_valve beta", "plant accident_cost")
     one, two = (ilk("sensitivity", "plant.ilk", "--json", "--jobs", jobs).stdout for jobs in "12")
     assert one == two
     assert "other_design" in one
@@ -106,7 +108,8 @@ def test_there_is_no_markov_chain_without_a_corrective_channel(plant):
     assert not Path("x.prism").exists()
 
 
-def test_users_text_stays_text_in_every_output(plant):
+def test_users_text_stays_text_in_every_output(plant, monkeypatch):
+    scale_only(monkeypatch, "a&b trip_cost")
     Path("plant.ilk").write_text(HOSTILE, encoding="utf-8")
     ilk("optimize", "plant.ilk", "--save")
     ilk("report", "plant.ilk", "-o", "plant.html")

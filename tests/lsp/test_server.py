@@ -5,6 +5,7 @@ import sys
 from itertools import count
 
 import pytest
+import pytest_asyncio
 import pytest_lsp
 from lsprotocol import types
 
@@ -40,6 +41,18 @@ async def plain_client(lsp_client: pytest_lsp.LanguageClient):
     await lsp_client.initialize_session(types.InitializeParams(capabilities))
     yield
     await lsp_client.shutdown_session()
+
+
+@pytest_asyncio.fixture(autouse=True, loop_scope="module")
+async def _few_open(client):
+    """The server looks through every open document at each change, so those of earlier tests are closed."""
+    first, *others = map(types.TextDocumentIdentifier, list(client.diagnostics) or [""])
+    for document in others:
+        client.text_document_did_close(types.DidCloseTextDocumentParams(document))
+    if others:
+        await settled(client, first)
+    for document in others:
+        del client.diagnostics[document.uri]
 
 
 async def published(client):

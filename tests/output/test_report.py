@@ -10,7 +10,7 @@ from ildsl.output.common.claims import claims, sil_limits
 from ildsl.output.report.page import report_page
 from ildsl.output.report.printing import with_whole_words
 from tests.extent import extent
-from tests.plants import example, random_evaluation
+from tests.plants import example, optimized, random_evaluation
 
 
 class Page(HTMLParser):
@@ -39,7 +39,7 @@ def page(result):
 
 
 def test_the_page_stands_alone_and_its_links_lead_somewhere():
-    html = report_page(ildsl.optimize(example("fired_heater")), (), "plant.ilk")
+    html = report_page(optimized("fired_heater"), (), "plant.ilk")
     found = Page(html)
     assert not found.tags & {"script", "link", "img", "iframe", "object"}
     assert not any(each in html for each in ("http:", "https:", "url(", "@import"))

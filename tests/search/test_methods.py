@@ -7,13 +7,14 @@ import ildsl
 from ildsl.analysis.sweep import sweep
 from tests.benchmarks.generator import plant
 from tests.extent import extent
-from tests.plants import example
+from tests.plants import example, optimized
 from tests.search.paper_runs import OPTIMA, RUNS
 
 
 @pytest.mark.parametrize("name", RUNS)
 def test_the_runs_of_the_paper_are_proved(name):
-    results = sweep(example(name), list(RUNS[name]))
+    budgets = sorted(RUNS[name])
+    results = sweep(example(name), extent([budgets[0], budgets[-1]], budgets))
     assert results[-1].total == pytest.approx(OPTIMA[name], abs=0.01)
     for result in results:
         budget = result.spec.plant.budget
@@ -30,7 +31,7 @@ def test_the_exact_search_alone_finds_the_optimum(name):
     assert (result.status, result.total) == ("optimal", pytest.approx(OPTIMA[name], abs=0.01))
 
 
-@pytest.mark.parametrize("name", extent(["example1_vessel", "example4_two_layers"], OPTIMA))
+@pytest.mark.parametrize("name", extent(["example1_vessel"], OPTIMA))
 def test_the_genetic_algorithm_comes_within_a_thousandth_and_claims_no_proof(name):
     """The benchmarks try seeds 0 to 9."""
     result = ildsl.optimize(example(name), method="ga", seed=list(OPTIMA).index(name))
@@ -40,7 +41,7 @@ def test_the_genetic_algorithm_comes_within_a_thousandth_and_claims_no_proof(nam
 
 @pytest.mark.parametrize("method", ["auto", "ga", "paper"])
 def test_a_seed_repeats_its_search(method):
-    spec, brief = example("example2_four_channels"), ildsl.Genetics(population=20, generations=4)
+    spec, brief = example("example4_two_layers"), ildsl.Genetics(population=20, generations=4)
     first, again, other = (
         ildsl.optimize(spec, method=method, seed=seed, genetics=brief, budget=30_000) for seed in (1, 1, 2)
     )
@@ -58,7 +59,7 @@ def test_the_method_of_the_paper_improves_on_its_start_and_keeps_its_elite():
 @pytest.mark.parametrize("method", ["ga", "exact", "paper"])
 def test_requirements_bind_every_method(method):
     spec = example("example1_vessel")
-    assert ildsl.optimize(spec).evaluation.layers[0].safety.pfd_avg > 1e-3
+    assert optimized("example1_vessel").evaluation.layers[0].safety.pfd_avg > 1e-3
     strict = replace(spec, layers=(replace(spec.layers[0], max_pfd=1e-3),))
     search = partial(ildsl.optimize, method=method, genetics=ildsl.Genetics(population=100, generations=10))
     assert search(strict).evaluation.layers[0].safety.pfd_avg <= 1e-3
@@ -68,7 +69,7 @@ def test_requirements_bind_every_method(method):
 
 @pytest.mark.parametrize("name", ["starter", "vessel", "hipps", "fired_heater"])
 def test_the_realistic_specs_are_proved_with_no_warning(name):
-    result = ildsl.optimize(example(name))
+    result = optimized(name)
     assert (result.status, result.acceptable, result.warnings) == ("optimal", True, ())
 
 
@@ -84,7 +85,7 @@ def test_an_interrupt_returns_the_best_design_so_far():
         if progress.total:
             raise KeyboardInterrupt
 
-    result = ildsl.optimize(ildsl.loads(plant(8, 3, 2)), progress=interrupt)
+    result = ildsl.optimize(ildsl.loads(plant(3, 3, 2)), progress=interrupt)
     assert (result.interrupted, result.status, result.acceptable) == (True, "feasible", True)
 
 

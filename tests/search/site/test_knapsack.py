@@ -12,6 +12,7 @@ from ildsl.search.site.pricing import Candidates, Goal, Points, Relaxation
 from ildsl.search.site.run import Incumbent, SiteRun
 from ildsl.search.site.sharing import Sharing
 from ildsl.workers import Workers
+from tests.extent import extent
 from tests.search.site.test_proof import undominated
 
 SCOPES = [
@@ -76,6 +77,8 @@ def trial(seed):
     return least < inf
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 150), marks=pytest.mark.peers)])
+@pytest.mark.parametrize(
+    "seeds", [range(8), pytest.param(range(8, extent(40, 150)), marks=pytest.mark.peers)]
+)
 def test_the_selection_and_the_bounds(seeds):
     assert set(map(trial, seeds)) == {True, False}
