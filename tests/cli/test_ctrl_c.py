@@ -91,6 +91,7 @@ def test_ctrl_c_is_always_130(arguments, moment):
 
 
 @posix
+@slow
 def test_ctrl_c_while_workers_start():
     first_only = "multiprocessing.current_process().name.endswith('-1') and ctrl_c()"
     run = spawning("optimize vessel.ilk other.ilk --jobs 2 --save", worker=first_only)
@@ -99,6 +100,7 @@ def test_ctrl_c_while_workers_start():
 
 
 @posix
+@slow
 def test_a_second_ctrl_c_ends_workers_that_do_not_listen():
     run = spawning(
         "optimize vessel.ilk other.ilk --jobs 2",

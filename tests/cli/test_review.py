@@ -73,6 +73,7 @@ def test_sensitivity_with_no_design(plant):
     assert (record["base"]["status"], record["inputs"]) == ("infeasible", [])
 
 
+@pytest.mark.peers
 def test_a_report_is_the_same_bytes_from_any_folder_and_process(valve):
     Path("other").mkdir()
     shutil.copy("plant.ilk", "other")
