@@ -157,3 +157,13 @@ def _unwinding(ctx: click.Context) -> Iterator[None]:
 def _discard(descriptor: int) -> None:
     """Nobody reads any more, but the command goes on, so that its files and exit code stay right."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+def print_search_error(error: SpecError | CommandError, path: str, as_json: bool) -> None:
+    diagnostics = error.diagnostics if isinstance(error, SpecError) else ()
+    if as_json:
+        print_json({"file": path, "error": str(error)} | diagnostics_record(diagnostics))
+    if diagnostics:
+        print_diagnostics(diagnostics)
+    else:
+        print_error(str(error))

@@ -25,7 +25,7 @@ from ildsl.writing.files import write_output
 def command(design: str, kind: str, output: Path | None) -> None:
     """Write DESIGN for another tool. DESIGN is a saved design, or a spec with no choices left."""
     from ildsl.cli.results import note_if_moved
-    from ildsl.output.export.open_psa import fault_trees
+    from ildsl.output.export.open_psa.plant import fault_trees
     from ildsl.output.export.prism import corrective_channels, markov_chains
     from ildsl.output.export.spreadsheet import materials_table
     from ildsl.output.svg.diagram import plant_diagram

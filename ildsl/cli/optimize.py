@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,21 +11,17 @@ import click
 
 from ildsl.checker.kinds import file_kind
 from ildsl.checker.loader import load_spec
-from ildsl.cli.as_built import as_built_option, built_site, check_fit, load_built
+from ildsl.cli.as_built import as_built_option, check_fit, load_built
 from ildsl.cli.common import (
-    WAS_INTERRUPTED,
     CommandError,
     Exit,
     console,
-    diagnostics_record,
     note,
-    print_diagnostics,
-    print_error,
-    print_json,
+    print_search_error,
     show,
 )
 from ildsl.cli.files import expand, sites_among
-from ildsl.cli.jobs import outcomes, stoppable_progress
+from ildsl.cli.jobs import outcomes
 from ildsl.cli.options import (
     Command,
     Count,
@@ -42,12 +37,11 @@ from ildsl.cli.options import (
     strict_option,
     time_limit_option,
 )
-from ildsl.cli.saving import save_design, save_site
-from ildsl.cli.site import load_with_progress, print_site_result
+from ildsl.cli.saving import save_design
+from ildsl.cli.site_optimize import optimize_site
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener
 from ildsl.search.effort import LIMITS, Genetics, Method
-from ildsl.spec.site import Site
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result
@@ -124,7 +118,7 @@ def command(
             raise CommandError(f"{sites[0]} is a site, and {why}")
         sys.exit(
             max(
-                _optimize_site(path, as_built is not None, budget, time_limit, jobs, save, strict, as_json)
+                optimize_site(path, as_built is not None, budget, time_limit, jobs, save, strict, as_json)
                 for path in sites
             )
         )
@@ -151,7 +145,7 @@ def command(
         if outcome is None:
             summary[path], worst = "not run", Exit.INTERRUPTED
         elif isinstance(outcome, SpecError | CommandError):
-            _print_failure(outcome, path, as_json)
+            print_search_error(outcome, path, as_json)
             summary[path], worst = "error", max(worst, Exit.BAD_INPUT)
         else:
             if is_batch:
@@ -174,46 +168,6 @@ def _only_sites(arguments: tuple[str, ...]) -> list[str]:
     """Those that are named, unless a spec or a folder is too."""
     sites = sites_among(filter(os.path.isfile, arguments))
     return sites if sites and all(file_kind(each) not in ("spec", None) for each in arguments) else []
-
-
-def _optimize_site(
-    path: str,
-    as_built: bool,
-    budget: str | None,
-    time_limit: float | None,
-    jobs: int | None,
-    save: bool,
-    strict: bool,
-    as_json: bool,
-) -> Exit:
-    from ildsl.analysis.as_built import replan_site
-    from ildsl.cli.results import exit_code
-    from ildsl.pipeline import optimize
-
-    try:
-        site = load_with_progress(path)
-        assert isinstance(site, Site)
-        start = built_site(path, site, as_json) if as_built else site
-        if isinstance(start, Exit):
-            return start
-        capped = budgeted(start, budget)
-        with stoppable_progress(site.currency) as progress:
-            search = replan_site if as_built else optimize
-            result = search(capped, time_limit=time_limit, progress=progress, jobs=jobs)
-    except (SpecError, CommandError) as error:
-        _print_failure(error, path, as_json)
-        return Exit.BAD_INPUT
-    result = replace(
-        result, interrupted=bool(result.interrupted or click.get_current_context().meta.get(WAS_INTERRUPTED))
-    )
-    print_site_result(result, path, as_json)
-    saving = save_site(result) if save else Exit.DONE
-    if save and not result.interrupted and replace(result, site=site).is_over_budget:
-        note(
-            f"These designs cost more than the budget in {path}, so `ilk verify` fails until that is raised.",
-            "yellow",
-        )
-    return max(saving, exit_code(result, strict))
 
 
 def _specs_among(arguments: tuple[str, ...]) -> list[str]:
@@ -256,13 +210,3 @@ def _print_name(path: str) -> None:
     from ildsl.output.terminal.layout import spelt, text
 
     show(Rule(text(spelt(path, console().encoding)), align="left", style="dim"))
-
-
-def _print_failure(error: SpecError | CommandError, path: str, as_json: bool) -> None:
-    diagnostics = error.diagnostics if isinstance(error, SpecError) else ()
-    if as_json:
-        print_json({"file": path, "error": str(error)} | diagnostics_record(diagnostics))
-    if diagnostics:
-        print_diagnostics(diagnostics)
-    else:
-        print_error(str(error))

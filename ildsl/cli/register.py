@@ -2,8 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,6 @@ from ildsl.checker.kinds import file_kind
 from ildsl.checker.library import identity_of
 from ildsl.checker.loader import load_spec
 from ildsl.cli.common import (
-    WANTS_JSON,
     CommandError,
     Exit,
     diagnostics_record,
@@ -26,8 +24,8 @@ from ildsl.cli.common import (
 from ildsl.cli.files import expand
 from ildsl.cli.options import examples, json_option, output_option, strict_option
 from ildsl.cli.progress import progress_display
-from ildsl.cli.site import load_with_progress
-from ildsl.diagnostics import Code, Report, SpecError, unaccepted
+from ildsl.cli.site import load_with_progress, stopping_if_stale
+from ildsl.diagnostics import Report, SpecError, unaccepted
 from ildsl.progress import Progress
 from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import Spec
@@ -78,20 +76,6 @@ def command(files: tuple[str, ...], output: Path | None, strict: bool, as_json: 
         show(*verdict_view(register), stderr=True)
         note(f"Wrote {output}")
     sys.exit(max(Exit.NO if found else Exit.DONE, judge_warnings(register.warnings, strict)))
-
-
-@contextmanager
-def stopping_if_stale() -> Iterator[None]:
-    """A design that no longer fits its spec has no figures. That is an answer, and not bad input."""
-    try:
-        yield
-    except SpecError as error:
-        if any(each.code is not Code.STALE_DESIGN for each in error.diagnostics):
-            raise
-        if click.get_current_context().meta.get(WANTS_JSON):
-            print_json(diagnostics_record(error.diagnostics))
-        print_diagnostics(error.diagnostics)
-        sys.exit(Exit.NO)
 
 
 def _of_site(site: Site) -> "Register":

@@ -8,7 +8,7 @@ from ildsl.analysis.site import site_verdict, verify_site
 from ildsl.api import report
 from ildsl.cli.common import CommandError, Exit, note, print_diagnostics, print_json, show
 from ildsl.cli.progress import progress_display
-from ildsl.cli.register import stopping_if_stale
+from ildsl.cli.site import stopping_if_stale
 from ildsl.output.common.register import shortfalls
 from ildsl.output.common.site import site_status_text
 from ildsl.output.terminal.register import verdict_view

@@ -10,7 +10,7 @@ import pytest
 import ildsl
 from ildsl.model import preventive
 from ildsl.model.policy import Grid
-from ildsl.output.export.open_psa import fault_trees
+from ildsl.output.export.open_psa.plant import fault_trees
 from ildsl.spec.logic import is_monotone
 from ildsl.spec.plant import VOTED
 from tests.extent import extent

@@ -10,7 +10,7 @@ import pytest
 
 import ildsl
 from ildsl.analysis.uncertainty import draws_of, uncertain_hardware, uncertainty
-from ildsl.output.export.open_psa import fault_trees
+from ildsl.output.export.open_psa.plant import fault_trees
 from tests.analysis.test_uncertainty import at_rates
 from tests.peers.support import needs
 from tests.peers.test_scram import _standbys_at_their_mean, assert_curves_agree  # noqa: F401

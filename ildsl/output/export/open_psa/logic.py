@@ -6,7 +6,7 @@ from typing import TypeVar
 from xml.etree.ElementTree import Element
 
 from ildsl.model.logic import halves
-from ildsl.output.export.open_psa_tree import Tree, at_least, node
+from ildsl.output.export.open_psa.elements import Tree, at_least, node
 from ildsl.spec.logic import always, members
 
 T = TypeVar("T")

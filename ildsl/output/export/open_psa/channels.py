@@ -15,8 +15,8 @@ from ildsl.analysis.simulation.failure_modes import Mode, bypassed_share, modes,
 from ildsl.model.channel import ChannelFigures, performance
 from ildsl.model.sil import HOURS
 from ildsl.output.common.wording import option_text
-from ildsl.output.export.open_psa_rates import mean_ratio, ratio, scaled, sum_ratio, tabulated, times
-from ildsl.output.export.open_psa_tree import Tree, at_least, joined, node, number
+from ildsl.output.export.open_psa.elements import Tree, at_least, joined, node, number
+from ildsl.output.export.open_psa.rates import mean_ratio, ratio, scaled, sum_ratio, tabulated, times
 from ildsl.spec.design import Option
 from ildsl.spec.hardware import Component, Preventive, ProofTested
 from ildsl.spec.legs import Leg

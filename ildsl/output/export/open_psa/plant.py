@@ -1,6 +1,6 @@
 """A plant in the Open-PSA Model Exchange Format: a fault tree for each layer, and one for the accident.
 
-A layer's top event has the layer's PFD at the mission time. `open_psa_units` has the channels.
+A layer's top event has the layer's PFD at the mission time. `channels.py` has the channels.
 """
 
 from collections.abc import Sequence
@@ -15,9 +15,9 @@ from ildsl.model.expression import logic_text
 from ildsl.model.sil import HOURS
 from ildsl.output.common.wording import safe
 from ildsl.output.export.identifiers import Identifiers
-from ildsl.output.export.open_psa_logic import logic_fails
-from ildsl.output.export.open_psa_tree import Tree, at_least, joined, node, number
-from ildsl.output.export.open_psa_units import cause_lasts, channel_fails
+from ildsl.output.export.open_psa.channels import cause_lasts, channel_fails
+from ildsl.output.export.open_psa.elements import Tree, at_least, joined, node, number
+from ildsl.output.export.open_psa.logic import logic_fails
 from ildsl.output.svg.canvas import ascii_xml
 from ildsl.spec.lopa import Cause
 from ildsl.spec.plant import Role

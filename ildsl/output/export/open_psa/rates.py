@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ildsl.model.sil import HOURS
-from ildsl.output.export.open_psa_tree import Tree, joined, node, number
+from ildsl.output.export.open_psa.elements import Tree, joined, node, number
 from ildsl.spec.estimates import RATE_BOUNDS, Estimate
 from ildsl.spec.hardware import Component
 
