@@ -217,7 +217,7 @@ def lopa(spec: Spec | Result | Design) -> Worksheet:
 
 def _offered(spec: Spec) -> Spec:
     """The choices that a design was made from, under no budget."""
-    return (spec.saved.spec if spec.saved else spec).with_budget(None)
+    return spec.offered.with_budget(None)
 
 
 def _evaluated(function: str, design: Result | Design | Spec) -> Result:

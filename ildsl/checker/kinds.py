@@ -32,7 +32,7 @@ def file_kind(path: str | Path) -> FileKind | None:
     return None
 
 
-def inputs_of(loaded: Spec | Site) -> set[str]:
+def files_read_for(loaded: Spec | Site) -> set[str]:
     """The file, every file that it uses and, for a saved design or a site, the specs that it names."""
     specs = [hazard.spec for hazard in loaded.hazards] if isinstance(loaded, Site) else [loaded]
     sources: list[Source] = [loaded.span.source] if isinstance(loaded, Site) else []

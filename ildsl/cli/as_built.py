@@ -1,6 +1,5 @@
 """`ilk optimize --as-built`: finds the design that stands, and holds it to its spec."""
 
-from pathlib import Path
 
 import click
 
@@ -11,6 +10,7 @@ from ildsl.cli.verify import print_failure, print_site_verdict, print_verdict
 from ildsl.diagnostics import SpecError
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
+from ildsl.syntax.files import design_beside
 
 as_built_option = click.option(
     "--as-built",
@@ -22,7 +22,7 @@ as_built_option = click.option(
 
 
 def design_path(spec: str, as_built: str) -> str:
-    return as_built or str(Path(spec).with_suffix(".design.ilk"))
+    return as_built or str(design_beside(spec))
 
 
 def load_built(spec: str, as_built: str) -> Spec:

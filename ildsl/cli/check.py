@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import click
 
-from ildsl.checker.kinds import inputs_of
+from ildsl.checker.kinds import files_read_for
 from ildsl.checker.loader import check_file
 from ildsl.cli.common import (
     CommandError,
@@ -65,10 +65,8 @@ def command(
         print_json(diagnostics_record(diagnostics))
     else:
         print_diagnostics(diagnostics)
-        warnings, accepted = (
-            len(unaccepted(diagnostics)),
-            sum(each.accepted is not None for each in diagnostics),
-        )
+        warnings = len(unaccepted(diagnostics))
+        accepted = sum(each.accepted is not None for each in diagnostics)
         counts = (
             f"{counted(len(errors), 'error')}, {counted(warnings, 'warning')}"
             + f", {accepted} accepted" * bool(accepted)
@@ -105,7 +103,7 @@ def _check(path: str, pids: list[Pid], left_out: set[str]) -> _Found:
     for spec in [hazard.spec for hazard in checked.site.hazards] if checked.site else [checked.spec]:
         found += spec.weighed([*of_drawings, *missing_tags(spec, pids)]) if spec and pids else of_drawings
     if loaded and left_out:
-        for name in sorted(inputs_of(loaded) & left_out):
+        for name in sorted(files_read_for(loaded) & left_out):
             message = f"this needs {os.path.relpath(name)}, which git does not track"
             hint = "`git add` it, or the commit will not work elsewhere"
             found.append(Diagnostic("error", Code.UNREADABLE_FILE, message, hint, whole_file(path)))

@@ -42,6 +42,7 @@ from ildsl.cli.site_optimize import optimize_site
 from ildsl.diagnostics import SpecError
 from ildsl.progress import Listener
 from ildsl.search.effort import LIMITS, Genetics, Method
+from ildsl.syntax.files import design_beside
 
 if TYPE_CHECKING:
     from ildsl.search.result import Result
@@ -109,19 +110,13 @@ def command(
             raise CommandError(
                 f"{sites[0]} is a site, whose hazards have a design each: give --as-built no file"
             )
-        if output or method not in ("auto", "exact"):
-            why = (
-                "-o names one file: use --save"
-                if output
-                else f"--method {method} proves nothing: leave it out"
-            )
-            raise CommandError(f"{sites[0]} is a site, and {why}")
-        sys.exit(
-            max(
-                optimize_site(path, as_built is not None, budget, time_limit, jobs, save, strict, as_json)
-                for path in sites
-            )
-        )
+        if output:
+            raise CommandError(f"{sites[0]} is a site, and -o names one file: use --save")
+        if method not in ("auto", "exact"):
+            raise CommandError(f"{sites[0]} is a site, and --method {method} proves nothing: leave it out")
+        settings = as_built is not None, budget, time_limit, jobs, save, strict, as_json
+        sys.exit(max(optimize_site(path, *settings) for path in sites))
+
     paths = _specs_among(specs)
     if output and len(paths) > 1:
         raise CommandError("-o names one file, but there are several specs: use --save")
@@ -153,7 +148,7 @@ def command(
             print_result(outcome, path, as_json)
             summary[path], worst = outcome, max(worst, exit_code(outcome, strict))
             if save or output:
-                target = output or Path(path).with_suffix(".design.ilk")
+                target = output or design_beside(path)
                 worst = max(worst, save_design(outcome, target))
             if is_batch:
                 show("")

@@ -30,7 +30,7 @@ from ildsl.progress import Progress
 from ildsl.spec.decided import open_choices
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
-from ildsl.writing.files import write_output
+from ildsl.writing.files import with_byte_order_mark, write_output
 
 if TYPE_CHECKING:
     from ildsl.analysis.register import Entry, Register
@@ -140,6 +140,5 @@ def _write(output: Path, register: "Register") -> None:
     if output.suffix.lower() == ".xlsx":
         write_output(output, workbook(all_sheets(register)), *sources)
     else:
-        # Spreadsheets misread CSV beyond ASCII without a byte-order mark.
         text = sheet_csv(register_sheet(register))
-        write_output(output, text if text.isascii() else "\ufeff" + text, *sources)
+        write_output(output, with_byte_order_mark(text), *sources)

@@ -40,7 +40,7 @@ def command(spec: str, budgets: str | None, time_limit: float | None, as_json: b
     if isinstance(loaded, Site):
         results = _sweep_site(loaded, budgets, time_limit, form)
     else:
-        results = _sweep(loaded.saved.spec if loaded.saved else loaded, budgets, time_limit, form)
+        results = _sweep(loaded.offered, budgets, time_limit, form)
     if as_json:
         print_json({"points": [result.to_dict() for result in results]})
     print_diagnostics(distinct_diagnostics(warning for result in results for warning in result.warnings))

@@ -84,7 +84,7 @@ def _rate_used(name: str, source: Source) -> list[str]:
         return []
     if spec is None:
         return []
-    hardware = hardware_of(spec, *[spec.saved.spec] if spec.saved else [])
+    hardware = hardware_of(spec, spec.offered)
     return list(moved_rates(each for each in hardware if key(each.name) == key(name)))
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 
 from ildsl.diagnostics import Diagnostic
 from ildsl.spec.declared import Declared
 from ildsl.spec.plant import Channel, Spec
+from ildsl.syntax.files import design_beside
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Hazard:
 
     @property
     def design_file(self) -> str:
-        return str(Path(self.file).with_suffix(".design.ilk"))
+        return str(design_beside(self.file))
 
     @property
     def channels(self) -> dict[str, Channel]:

@@ -104,6 +104,11 @@ def from_text(text: str, name: str) -> Source:
     return _source(text, name)
 
 
+def design_beside(spec: str) -> Path:
+    """Where the design of a spec is saved, unless the user says otherwise."""
+    return Path(spec).with_suffix(".design.ilk")
+
+
 def whole_file(name: str) -> Span:
     """The place of a fault that has no line."""
     return Span(Source(name, ""), 0, 0)

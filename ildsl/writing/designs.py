@@ -15,7 +15,7 @@ from ildsl.output.export.design_file import design_text
 from ildsl.output.export.hand_edits import revised
 from ildsl.search.site.result import SiteResult
 from ildsl.spec.plant import Spec
-from ildsl.syntax.files import read_file
+from ildsl.syntax.files import design_beside, read_file
 from ildsl.writing.files import WriteError, encoded, identities, refuse_overwriting, would_replace, write_file
 
 # No kind of block, so the design that it heads gives an error that shows this line.
@@ -30,7 +30,7 @@ def save_design(found: Evaluation, target: Path | None) -> list[str]:
     offered = spec.offered
     file = offered.plant.span.source.name
     _refuse_if_gone(offered)
-    target = target or Path(file).with_suffix(".design.ilk")
+    target = target or design_beside(file)
     text = design_text(found, _relative(file, target), spec.is_budget_given)
     data, replaced = _in_place_of(target, text, identities(offered))
     write_file(target, data)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 
-from ildsl.checker.kinds import file_kind, inputs_of
+from ildsl.checker.kinds import file_kind, files_read_for
 from ildsl.readers.table import is_workbook
 from ildsl.spec.plant import Spec
 from ildsl.spec.site import Site
@@ -38,7 +38,7 @@ def write_output(path: Path, content: str | bytes, *sources: Spec | Site) -> Non
 
 def identities(*sources: Spec | Site) -> set[tuple[int, int]]:
     """Of the files that they were read from, whatever names and links lead to those."""
-    return {_identity(Path(name)) for each in sources for name in inputs_of(each)}
+    return {_identity(Path(name)) for each in sources for name in files_read_for(each)}
 
 
 def _identity(path: Path) -> tuple[int, int]:
@@ -79,6 +79,11 @@ def write_file(path: Path, content: str | bytes) -> None:
         raise WriteError(f"cannot write {path}: there is no folder {path.parent}") from None
     except OSError as error:
         raise WriteError(f"cannot write {path}: {(error.strerror or str(error)).lower()}") from None
+
+
+def with_byte_order_mark(text: str) -> str:
+    """Spreadsheets misread CSV beyond ASCII without one."""
+    return text if text.isascii() else "\ufeff" + text
 
 
 def encoded(content: str | bytes) -> bytes:
