@@ -1,6 +1,5 @@
 """`ilk optimize --as-built`: finds the design that stands, and holds it to its spec."""
 
-
 import click
 
 from ildsl.checker.loader import load_design_over

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import ildsl
 from ildsl.search.driver import solve
-from ildsl.search.exact import ceilings, logics, rules, side, work
+from ildsl.search.exact import ceilings, logics, proof, rules, side, work
+from ildsl.search.local import LocalSearch
 from ildsl.spec.logic import ALL, ANY, is_monotone
 from tests.extent import extent
 from tests.plants import example, random_plant, with_binding_limits
@@ -24,6 +25,8 @@ MODES = {
     "logics too many to list": [(logics, "MOST_LISTED", 1)],
     "little work": [(work, "WORK_LIMIT", 3e6), (ceilings, "_FIRST_ALLOWANCE", 1e6), (side, "MOST_LISTED", 0)],
 }
+# On a small plant the heuristics find the optimum, which would hide a bound that prunes it.
+UNAIDED = [(LocalSearch, "climb", lambda _, genes: genes), (proof._Pass, "_try_out", lambda *_: None)]
 ALWAYS_PROVED = ("as shipped", "branching")
 WITHOUT_A_RULE = {
     f"no {rule.name}": [(rules, "ENABLED", ~rule), (side, "MOST_LISTED", 0)] for rule in rules.Rule
@@ -38,7 +41,7 @@ def random_spec(random, limits, tied=False):
 
 def assert_claims_are_true(spec, best, mode, method="exact"):
     with pytest.MonkeyPatch.context() as patch:
-        for change in (MODES | WITHOUT_A_RULE)[mode]:
+        for change in (MODES | WITHOUT_A_RULE)[mode] + UNAIDED * (mode != "as shipped"):
             patch.setattr(*change)
         result = solve(ildsl.compile(spec), method=method, explains=False)
     if mode in ALWAYS_PROVED or mode in WITHOUT_A_RULE:
@@ -93,6 +96,13 @@ def test_the_least_budget_is_enough_and_no_less_would_do(random):
         assert optimum(spec.with_budget(least * 0.9999), most=20_000) == inf
     except TooManyError:
         reject()
+
+
+def test_common_cause_can_turn_the_order_of_two_builds():
+    """This plant's best four sensors would be beaten by others, if none had anything in common."""
+    spec = random_spec(Random(1316), "budget", tied=True)
+    assert len(spec.layers[0].of_role("measure")) == 4 and spec.common_causes
+    assert_claims_are_true(spec, optimum(spec), "logics too many to list")
 
 
 def test_free_logic_is_monotone_and_beats_the_keywords():

@@ -222,7 +222,9 @@ class SideSearch:
         exact, bounding = _filters(prices), _filters(rising) if not self.is_listed else ()
         if self._branching:
             is_limited = limits.pfd < 1 or limits.fail_safe < 1
-            found = self._branching.builds(bounding, exact, signs, is_limited) if len(prices) else []
+            # It leaves out common cause, which may turn the order of two builds.
+            own = () if self.side.common else signs
+            found = self._branching.builds(bounding, exact, own, is_limited) if len(prices) else []
             builds = Builds.joined([self.builds, *found])
             if self._limits.pfh < inf or self.side.common:
                 builds = self._builds(builds.rows(np.arange(len(builds))))
