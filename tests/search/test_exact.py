@@ -22,7 +22,7 @@ from tests.search.enumeration import TooManyError, optimum
 MODES = {
     "as shipped": [],
     "branching": [(side, "MOST_LISTED", 0)],
-    "logics too many to list": [(logics, "MOST_LISTED", 1)],
+    "logics too many to list": [(logics, "MOST_CHANNELS", 1)],
     "little work": [(work, "WORK_LIMIT", 3e6), (ceilings, "_FIRST_ALLOWANCE", 1e6), (side, "MOST_LISTED", 0)],
 }
 # On a small plant the heuristics find the optimum, which would hide a bound that prunes it.

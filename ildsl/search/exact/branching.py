@@ -167,7 +167,7 @@ class Branching:
         )
         width = (
             1 << size
-            if size > logics.MOST_LISTED or (may_rank and not is_limited)
+            if size > logics.MOST_CHANNELS or (may_rank and not is_limited)
             else len(logics.monotone_tables(size)[0])
         )
         for part in work.parts(len(picks), width, passes=40):
@@ -182,7 +182,7 @@ class Branching:
             )
             if may_rank and not is_limited and not len(survivors(ends, filters, work)):
                 yield from self._tests(chosen, index, chances, cost, filters, signs)
-            elif size <= logics.MOST_LISTED:
+            elif size <= logics.MOST_CHANNELS:
                 yield from self._all_monotone(chosen, index, filters)
             elif may_rank and len(signs) == 1:
                 yield from self._pareto(chosen, index, chances, cost, filters)

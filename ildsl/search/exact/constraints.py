@@ -11,7 +11,7 @@ import numpy as np
 
 from ildsl.model.arrays import Floats
 from ildsl.model.requirements import Limits
-from ildsl.search.exact.points import COST, FREQUENCY, MISSED, MISSED_OVER_TIME, SPURIOUS, hazard
+from ildsl.search.exact.points import COST, FREQUENCY, MISSED, MISSED_OVER_TIME, SPURIOUS, exposure
 
 # Limits are eased by this much wherever a bound applies them, so that rounding never prunes.
 EASE = 1 + 1e-10
@@ -43,9 +43,9 @@ class Constraints:
         most = np.full(5, inf)
         most[COST], most[FREQUENCY] = self.cost, self.pfh
         if self.spurious < 1:
-            most[SPURIOUS] = hazard(self.spurious) * EASE
+            most[SPURIOUS] = exposure(self.spurious) * EASE
         if self.pfd < 1:
-            most[MISSED], most[MISSED_OVER_TIME] = hazard(self.pfd) * EASE, self.pfd
+            most[MISSED], most[MISSED_OVER_TIME] = exposure(self.pfd) * EASE, self.pfd
         return most
 
 

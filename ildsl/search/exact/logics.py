@@ -14,7 +14,7 @@ from ildsl.search.genome import evidence
 from ildsl.search.pareto import staircase
 
 # Five channels have 7,579 monotone logics; six have nearly eight million.
-MOST_LISTED = 5
+MOST_CHANNELS = 5
 
 
 @cache

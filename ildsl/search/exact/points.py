@@ -37,7 +37,7 @@ class Columns:
         )
 
 
-def hazard(chance: Floats | float) -> Floats:
+def exposure(chance: Floats | float) -> Floats:
     """-ln(1 - p), in which independent chances in series add up."""
     return np.asarray(-np.log1p(-np.minimum(chance, 1 - 1e-16)))
 
@@ -56,7 +56,9 @@ class Points(Columns):
 
     @classmethod
     def of(cls, spurious: Floats, missed: Floats, cost: Floats, frequency: Floats | float = 0.0) -> "Points":
-        uses = np.broadcast_arrays(cost, hazard(spurious), hazard(missed), 0.0, np.minimum(frequency, 1e30))
+        uses = np.broadcast_arrays(
+            cost, exposure(spurious), exposure(missed), 0.0, np.minimum(frequency, 1e30)
+        )
         return cls(spurious, missed, np.column_stack(uses))
 
     @property

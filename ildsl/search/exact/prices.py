@@ -14,7 +14,7 @@ from ildsl.search.exact.points import (
     SPURIOUS,
     Columns,
     Points,
-    hazard,
+    exposure,
     least_in_cells,
 )
 from ildsl.search.exact.work import Work
@@ -52,7 +52,7 @@ class Prices(Columns):
         left, room = self.left.copy(), self.left[:, MISSED_OVER_TIME]
         is_limit = (room < 0.2) & (left[:, MISSED] < 0.5)
         root = 2 * room[is_limit] / (1 + np.sqrt(1 - 4 * room[is_limit]))
-        left[is_limit, MISSED] = np.minimum(left[is_limit, MISSED], hazard(root) * EASE)
+        left[is_limit, MISSED] = np.minimum(left[is_limit, MISSED], exposure(root) * EASE)
         return Prices(self.slack, self.on_spurious, self.on_missed, left)
 
     def rising(self, most_spurious: float, most_missed: float) -> "Prices":

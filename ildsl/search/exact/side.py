@@ -18,7 +18,7 @@ from ildsl.search.exact.branching import Branching
 from ildsl.search.exact.builds import Builds
 from ildsl.search.exact.case import Case
 from ildsl.search.exact.constraints import Constraints, over_time
-from ildsl.search.exact.points import MISSED_OVER_TIME, Points, Signs, hazard
+from ildsl.search.exact.points import MISSED_OVER_TIME, Points, Signs, exposure
 from ildsl.search.exact.prices import Prices, survivors
 from ildsl.search.exact.rules import Rule
 from ildsl.search.exact.work import OutOfWorkError, Work
@@ -73,7 +73,7 @@ class SideSearch:
 
     def _first_nodes(self) -> _Root:
         side, nothing = self.side, Builds.none(self.side.size)
-        is_listable = not side.has_free_logic or side.size <= logics.MOST_LISTED
+        is_listable = not side.has_free_logic or side.size <= logics.MOST_CHANNELS
         count = prod(map(len, self._options)) * len(side.logics) if is_listable else inf
         count *= len(logics.monotone_tables(side.size)[0]) if side.has_free_logic and is_listable else 1
         is_independent = not (side.common or side.is_series or self._shared or side.size == 1)
@@ -207,7 +207,9 @@ class SideSearch:
         ]
         fail_safe, fail_dangerous = np.reshape(figures, (-1, 2)).T
         is_parallel = side.logics == (ANY,) and not side.is_series
-        return float(-np.expm1(-hazard(fail_safe).sum())), float(fail_dangerous.prod()) if is_parallel else 1
+        return float(-np.expm1(-exposure(fail_safe).sum())), float(
+            fail_dangerous.prod()
+        ) if is_parallel else 1
 
     def refine(self, prices: Prices, limits: Constraints, signs: Sequence[Signs]) -> None:
         """Branches further, and drops what cannot win at these prices.
