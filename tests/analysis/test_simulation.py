@@ -16,6 +16,8 @@ from tests.extent import extent
 from tests.model.test_legs import PERFECT_TESTS
 from tests.plants import best_of, block, random_evaluation
 
+pytestmark = pytest.mark.peers
+
 PROOF_TESTED = (
     "maintenance = proof_tested; lambda_du = 0.06 /yr; lambda_dd = 1 /yr; lambda_s = 0.2 /yr; mttr = 3 d; "
     "beta = 10 %; proof_test_coverage = 85 %; partial_test_coverage = 50 %; overhaul_every = 3 yr"

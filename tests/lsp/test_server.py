@@ -13,7 +13,7 @@ from ildsl.checker.outline import SPEC
 from ildsl.spec.settings import settings_of
 from tests.checker.support import PROOF_TESTED, spec_text
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.peers]
 TEXT = spec_text(layer="alarm = LT-1 or LT-2")
 LIBRARY = "\nlogic_solver plc { pfd_avg = 1e-4; max_sil = 3 }\n"
 _NUMBERS = count()
