@@ -21,7 +21,6 @@ BENCHMARKS = {
     "ten_times": sites.ten_times,
     "checking": checking.measure,
     "evidence": evidence.measure,
-    "largest": searching.largest,
 }
 
 if __name__ == "__main__":

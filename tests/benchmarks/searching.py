@@ -120,10 +120,3 @@ def site():
         (count, *(f"{seconds[count, jobs] / seconds[20, 1]:.1f}" for jobs in (1, 2))) for count in (20, 200)
     ]
     return table(("Specs", "Time with `--jobs 1`", "With `--jobs 2`"), rows)
-
-
-def largest():
-    return table(
-        ("Layers", "Sensors", "Valves", *_MEASURED),
-        [(1, 12, 8, *optimized_once(plant(1, 12, 8, largest=True)).cells)],
-    )
