@@ -105,6 +105,12 @@ def test_common_cause_can_turn_the_order_of_two_builds():
     assert_claims_are_true(spec, optimum(spec), "logics too many to list")
 
 
+def test_the_papers_credit_for_a_shared_valves_trips_is_in_the_bound():
+    spec = random_spec(Random(130), "binding", tied=True)
+    assert spec.plant.conventions == "lepar2017" and ildsl.compile(spec).model.shared
+    assert_claims_are_true(spec, optimum(spec), "branching")
+
+
 def test_free_logic_is_monotone_and_beats_the_keywords():
     spec = example("example2_four_channels")
     best = ildsl.optimize(spec)

@@ -58,9 +58,18 @@ class Case:
     def frequency_limit(self) -> float:
         return self.judge.frequency_limit * EASE - self._all_demands.get((), 0)
 
+    @property
+    def counts_quiet_years(self) -> bool:
+        """The bounds count the trips of those years only in which no shared channel signals.
+
+        The paper's FD falls with spurious trips, so there every signal must stay, and the bounds count no trips.
+        """
+        return self.judge.model.plant.applies("spurious_credit")
+
     @cached_property
     def trip_prices(self) -> list[float]:
-        """The bounds count the trips of those years only in which no shared channel signals."""
+        if self.shared and not self.counts_quiet_years:
+            return [0.0] * len(self.judge.model.layers)
         tables = {table.key: table for table in self.judge.model.tables}
         quiet = prod(1 - tables[key].figures.fail_safe[option] for key, option in self.shared.items())
         return [float(quiet * layer.trip_price) for layer in self.judge.model.layers]

@@ -140,7 +140,7 @@ class SideSearch:
         points = Points.of(
             figures.spurious, figures.missed, cost, figures.frequency if self._limits.pfh < inf else 0
         )
-        if not self._shared:
+        if not self._shared or not self._case.counts_quiet_years:
             return points
         quiet = figures.fail_safe.copy()
         quiet[:, self._shared] = 0
