@@ -12,6 +12,14 @@ def _between(random, least, most, unit=""):
     return f"{float(f'{exp(random.uniform(log(least), log(most))):.3g}')} {unit}".strip()
 
 
+def _costs(between, price):
+    return {
+        "purchase_cost": between(price / 2, 2 * price, "USD"),
+        "inspection_cost": between(price / 20, price / 5, "USD"),
+        "repair_cost": between(price / 5, price / 2, "USD"),
+    }
+
+
 def plant(layers, sensors, valves, seed=0, largest=False):
     """`largest` gives every channel as many options as the language allows."""
     between = partial(_between, Random(seed))
@@ -65,9 +73,7 @@ def sil_plant(layers, sensors, valves, seed=0):
             "beta": "5 %",
             "proof_test_coverage": "90 %",
             "overhaul_every": "10 yr",
-            "purchase_cost": between(price / 2, 2 * price, "USD"),
-            "inspection_cost": between(price / 20, price / 5, "USD"),
-            "repair_cost": between(price / 5, price / 2, "USD"),
+            **_costs(between, price),
         }
 
     text = block(
@@ -108,9 +114,7 @@ def certificate_plant(layers, sensors, valves, seed=0, free=None):
             "mttr": "24 h",
             "beta": random.choice(["2 %", "5 %", "10 %"]),
             "proof_test_coverage": random.choice(["90 %", "95 %", "99 %"]),
-            "purchase_cost": between(price / 2, 2 * price, "USD"),
-            "inspection_cost": between(price / 20, price / 5, "USD"),
-            "repair_cost": between(price / 5, price / 2, "USD"),
+            **_costs(between, price),
         }
 
     text = block(
